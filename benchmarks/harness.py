@@ -1,0 +1,69 @@
+"""What every benchmark shares: timing, peers in their own environments, and the printed result.
+
+A benchmark is a module with `main()`. It checks that the answers agree, then calls `report` for each figure.
+"""
+
+import json
+import os
+import subprocess
+import sys
+import time
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import psutil
+
+ROOT = Path(__file__).resolve().parents[1]
+DATA = Path(__file__).resolve().parent / "data"
+SHARED = Path(os.environ.get("LARZEH_SHARED", ROOT.parent / "shared"))
+PEERS = Path(os.environ.get("LARZEH_PEERS", ROOT / ".peers"))
+ONE_THREAD = dict.fromkeys(["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "NUMBA_NUM_THREADS"], "1")
+
+
+def best_seconds(job: Callable[[], object], repeats: int = 5, clock: Callable[[], float] = time.perf_counter) -> float:
+    """The shortest of several timings, after one run that warms the caches."""
+    job()
+    timings = []
+    for _ in range(repeats):
+        start = clock()
+        job()
+        timings.append(clock() - start)
+    return min(timings)
+
+
+def peak_memory_mb() -> float:
+    """The most memory that this process has held."""
+    if sys.platform == "win32":
+        return psutil.Process().memory_info().peak_wset / 1e6
+    import resource
+
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e6 * (1 if sys.platform == "darwin" else 1024)
+
+
+def run_peer(environment: str, script: str, job: Any) -> Any:
+    """Run benchmarks/peers/SCRIPT on one thread in the environment "openquake" or "site".
+
+    The script reads the job as JSON on stdin and prints its answer as JSON on the last line of stdout.
+    """
+    folder = PEERS / environment
+    python = folder / ("Scripts/python.exe" if sys.platform == "win32" else "bin/python")
+    if not python.exists():
+        sys.exit(f"The peer environment {folder} is missing. Run `make peers` first.")
+    libraries = os.pathsep.join(map(str, folder.glob("lib/*/site-packages/openseespylinux/lib")))
+    done = subprocess.run(
+        [python, Path(__file__).parent / "peers" / script],
+        input=json.dumps(job),
+        capture_output=True,
+        encoding="utf-8",
+        env=os.environ | ONE_THREAD | {"OQ_DISTRIBUTE": "no", "LD_LIBRARY_PATH": libraries},
+    )
+    if done.returncode:
+        sys.exit(f"The peer script {script} failed:\n{done.stderr}")
+    return json.loads(done.stdout.strip().splitlines()[-1])
+
+
+def report(job: str, measured: str, target: str = "", met: bool | None = None) -> None:
+    """Print one figure as a row of a Markdown table."""
+    verdict = "" if met is None else "met" if met else "MISSED"
+    print(f"| {job} | {measured} | {target} | {verdict} |", flush=True)

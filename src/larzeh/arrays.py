@@ -1,0 +1,9 @@
+"""Names for the array types used in annotations."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Integers = NDArray[np.int64]
+Booleans = NDArray[np.bool_]
+Objects = NDArray[np.object_]

@@ -1,0 +1,1 @@
+"""Standard 2800 and the fault-zone guideline."""

@@ -1,0 +1,1 @@
+"""Capacity spectrum, fragility, consequences and retrofit."""

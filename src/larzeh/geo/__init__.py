@@ -1,0 +1,1 @@
+"""Projection, meshes, fault surfaces and distances."""

@@ -1,0 +1,1 @@
+"""Accelerograms: measures, spectra, selection and simulation."""

@@ -1,0 +1,1 @@
+"""Reports: blocks, figures, maps, and their HTML and Word renderers."""

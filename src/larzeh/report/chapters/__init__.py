@@ -1,0 +1,1 @@
+"""The chapter that each stage adds to a report."""

@@ -1,0 +1,1 @@
+"""Soil profiles, site response, liquefaction and the design spectrum."""

@@ -1,0 +1,1 @@
+"""Rapid vulnerability surveys by the Arya method."""
