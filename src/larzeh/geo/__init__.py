@@ -1,1 +1,1 @@
-"""Projection, meshes, fault surfaces and distances."""
+"""Geometry: local projections, meshes, sites, fault surfaces and distances to them."""
