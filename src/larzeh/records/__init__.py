@@ -1,1 +1,1 @@
-"""Accelerograms: measures, spectra, selection and simulation."""
+"""Accelerograms: measures, spectra, processing, selection, scaling and simulation."""

@@ -1,0 +1,77 @@
+"""One component of ground acceleration, and the components that one station recorded."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from larzeh.arrays import Floats
+from larzeh.errors import InputError
+from larzeh.i18n import _
+
+GRAVITY_M_S2 = 9.80665
+
+
+@dataclass(frozen=True, eq=False)
+class Motion:
+    """Acceleration in g at a constant step, taken as linear between samples.
+
+    `origin` is the file's own words for the earthquake and station, the same for all of a station's components.
+    `uncorrected` marks raw data, whose velocity and displacement drift until it is high-pass filtered.
+    """
+
+    acceleration_g: Floats
+    dt_s: float
+    name: str = ""
+    component: str = ""
+    vertical: bool = False
+    synthetic: bool = False
+    uncorrected: bool = False
+    origin: str = ""
+
+    def __post_init__(self) -> None:
+        values = np.ascontiguousarray(self.acceleration_g, dtype=np.float64)
+        if values.ndim != 1 or values.size < 2 or not np.isfinite(values).all():
+            raise InputError(_("A record needs two or more accelerations, all of them numbers."))
+        if not 0 < self.dt_s < np.inf:
+            raise InputError(_("The time step is {value} s. Give a step above zero.", value=self.dt_s))
+        object.__setattr__(self, "acceleration_g", values)
+        object.__setattr__(self, "dt_s", float(self.dt_s))
+
+    @property
+    def pga_g(self) -> float:
+        return float(np.abs(self.acceleration_g).max())
+
+    @property
+    def duration_s(self) -> float:
+        return (self.acceleration_g.size - 1) * self.dt_s
+
+    @property
+    def times_s(self) -> Floats:
+        return np.arange(self.acceleration_g.size) * self.dt_s
+
+    @property
+    def label(self) -> str:
+        """The name, with the component unless the name already ends in it."""
+        stem = self.name.rpartition(".")[0] or self.name
+        return self.name if stem.endswith(self.component) else f"{self.name} {self.component}"
+
+    def scaled(self, factor: float) -> "Motion":
+        return replace(self, acceleration_g=self.acceleration_g * factor)
+
+
+@dataclass(frozen=True, eq=False)
+class Recording:
+    """The one or two horizontal components of a station in an earthquake. What is not known is None."""
+
+    name: str
+    motions: tuple[Motion, ...]
+    magnitude: float | None = None
+    distance_km: float | None = None
+    vs30: float | None = None
+    event: str = ""
+    station: str = ""
+    lowest_usable_hz: float | None = None
+
+    @property
+    def synthetic(self) -> bool:
+        return any(motion.synthetic for motion in self.motions)

@@ -1,0 +1,105 @@
+"""Where a study's records come from: the user's own library, or simulation."""
+
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from larzeh.errors import InputError
+from larzeh.i18n import _, listed
+from larzeh.notices import warn
+from larzeh.records.motion import Recording
+from larzeh.records.processing import Processing
+from larzeh.records.selection import select
+from larzeh.records.simulation import GENERIC_ROCK_VS30, Crust, simulate
+from larzeh.records.suite import DesignEarthquake, Scaling, Suite, Target, log_shortfall, scale
+
+Vs30Range = tuple[float, float]
+
+# A soil class with an open end is simulated as if it ended here.
+_SIMULATED_VS30 = (125.0, 1500.0)
+
+
+@dataclass(frozen=True, eq=False)
+class RecordSource:
+    """With no `library`, records are simulated. A library with no Vs30 is the user's own choice of rock records."""
+
+    library: tuple[Recording, ...] = ()
+    pairs: int = 7
+    rock_vs30: float = 600.0
+    most_per_event: int = 3
+    scaling: Scaling = field(default_factory=Scaling)
+    processing: Processing = field(default_factory=Processing)
+    crust: Crust = field(default_factory=Crust)
+    seed: int = 0
+
+    @property
+    def synthetic(self) -> bool:
+        return not self.library
+
+    def has(self, vs30_range: Vs30Range | None = None) -> bool:
+        """Whether a suite can be had for this ground; None is rock."""
+        return self.synthetic or bool(self._candidates(vs30_range))
+
+    def suite(
+        self,
+        earthquake: DesignEarthquake,
+        target: Target,
+        vs30_range: Vs30Range | None = None,
+        scaling: str | None = None,
+    ) -> Suite:
+        """Records on rock, or on ground within `vs30_range`, chosen for the earthquake and scaled to the target.
+
+        `scaling` names a method to use in place of the source's own.
+        """
+        rule = self.scaling if scaling is None else replace(self.scaling, method=scaling)
+        if self.synthetic:
+            warn(_("The records are synthetic: stochastic simulations, not recordings. Use real ones for design."))
+            vs30 = np.sqrt(np.clip(vs30_range, *_SIMULATED_VS30).prod()) if vs30_range else GENERIC_ROCK_VS30
+            chosen = simulate(earthquake, self.crust, self.pairs, self.seed, float(vs30))
+        else:
+            chosen = self._choose(earthquake, target, vs30_range, rule)
+        processed = [replace(each, motions=tuple(map(self.processing.apply, each.motions))) for each in chosen]
+        if raw := [each.name for each in processed if any(motion.uncorrected for motion in each.motions)]:
+            warn(_("These records are uncorrected: {names}. Set highpass_hz to filter them.", names=listed(raw)))
+        return scale(processed, target, rule)
+
+    def _candidates(self, vs30_range: Vs30Range | None) -> list[Recording]:
+        low, high = vs30_range or (self.rock_vs30, np.inf)
+        return [
+            each for each in self.library if (vs30_range is None if each.vs30 is None else low <= each.vs30 <= high)
+        ]
+
+    def _choose(
+        self, earthquake: DesignEarthquake, target: Target, vs30_range: Vs30Range | None, rule: Scaling
+    ) -> list[Recording]:
+        low, high = vs30_range or (self.rock_vs30, np.inf)
+        ground = (
+            _("Vs30 of {low:g} m/s or more", low=low)
+            if high == np.inf
+            else _("Vs30 of {low:g} to {high:g} m/s", low=low, high=high)
+        )
+        candidates = self._candidates(vs30_range)
+        if rule.method == "standard2800":
+            candidates = [each for each in candidates if len(each.motions) == 2]
+        if not candidates:
+            raise InputError(
+                _("The folder has no suitable record with {ground}. Add some to it and to its index.", ground=ground)
+            )
+        if len(candidates) < self.pairs:
+            warn(
+                _(
+                    "The folder has only {count} of the {wanted} recordings wanted with {ground}. "
+                    "The mean of fewer than seven pairs is not a dependable design value.",
+                    count=len(candidates),
+                    wanted=self.pairs,
+                    ground=ground,
+                )
+            )
+        if all(each.vs30 is None for each in candidates):
+            return candidates
+
+        def shape_misfit(recording: Recording) -> float:
+            return float(log_shortfall(recording, target, rule).std())
+
+        by_shape = None if rule.method == "pga" else shape_misfit
+        return select(candidates, earthquake, self.pairs, self.most_per_event, by_shape)
