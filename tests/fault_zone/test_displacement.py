@@ -69,7 +69,7 @@ def test_components_are_exact_or_upper_bounds(dip, rake, vertical, horizontal, a
         (fault_displacement(REVERSE, max_m=1.5, rake=170), {"rake"}),
         (fault_displacement(Fault("reverse", 29, 14, 0.01, 1.0, 6.7)), {"slow_fault"}),
         (fault_displacement(Fault("normal", 200, 20, 40, 1.0, 7.8)), {"above_range"}),
-        (fault_displacement(Fault("reverse", 29, 14, 4, 1.0, 6.5)), {"other_law"}),
+        (fault_displacement(Fault("reverse", 29, 14, 4, 1.0, 6.5)), {"other_law", "near_limit"}),
         (fault_displacement(Fault("reverse", 90, 20, 3, 1.3, 7.2, 100)), {"b_value", "short_return_period"}),
         (fault_displacement(Fault("reverse", 90, 20, 3, 1.0, 6.5, recurrence_law="plain")), {"above_mmax"}),
     ],
