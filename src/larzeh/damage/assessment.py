@@ -1,0 +1,191 @@
+"""One scenario's damage to an inventory through the whole logic tree, a chunk of buildings at a time."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from larzeh.arrays import Floats, Integers
+from larzeh.chunks import Mapper, in_turn, split
+from larzeh.damage.building_type import BuildingType
+from larzeh.damage.consequences import UNVERIFIED_DISPLACED_SHARE, consequence_factors, known_consequences
+from larzeh.damage.inventory import Inventory
+from larzeh.damage.performance import Method
+from larzeh.damage.response import COMPLETE, OUTCOMES, REPAIR, Shaking, demand_on, outcome_of
+from larzeh.damage.tree import DamageTree
+from larzeh.gmm.measures import PGA, Measure
+from larzeh.logic_tree import weighted_mean, weighted_quantiles, weighted_variance
+
+SPREAD = ("min", "p16", "p50", "p84", "max", "variance")
+GROUPINGS = ("cell", "type", "district")
+
+_EVALUATIONS_PER_CHUNK = 800_000
+
+
+@dataclass(frozen=True)
+class Retrofit:
+    """Turns every building of the type at `type_index` into `becomes`."""
+
+    name: str
+    type_index: int
+    becomes: BuildingType
+    cost_per_m2: float | None = None
+
+
+@dataclass(frozen=True)
+class DamageModel:
+    tree: DamageTree
+    types: tuple[BuildingType, ...]
+    method: Method = "capacity_spectrum"
+    retrofits: tuple[Retrofit, ...] = ()
+    displaced_share: float = UNVERIFIED_DISPLACED_SHARE
+
+    @property
+    def measures(self) -> tuple[Measure, ...]:
+        """PGA, which is mapped, and whatever the fragility curves read."""
+        every_type = (*self.types, *(retrofit.becomes for retrofit in self.retrofits))
+        return tuple(dict.fromkeys([PGA, *(measure for building in every_type for measure in building.measures)]))
+
+
+@dataclass(frozen=True)
+class Retrofitted:
+    """The rows that a retrofit applies to, after it. The arrays are means over the branches, but for the last."""
+
+    rows: Integers
+    collapse: Floats
+    consequences: Floats
+    collapsed_by_branch: Floats
+
+
+@dataclass(frozen=True)
+class Assessment:
+    """Rows are on the last axis. What is not by branch is the weighted mean over the branches."""
+
+    pga_g: Floats
+    exceedance: Floats
+    collapse: Floats
+    collapse_spread: Floats
+    """SPREAD over the branches, for each row."""
+    consequences: Floats
+    """In the order of `known_consequences`."""
+    consequences_by_branch: Floats
+    """(branch, consequence), summed over the rows."""
+    collapsed_by_branch: dict[str, Floats]
+    """For each of GROUPINGS, the sum of weight times collapse probability: (branch, group)."""
+    retrofitted: tuple[Retrofitted, ...]
+
+
+def spread_of(values: Floats, weights: Floats) -> Floats:
+    """SPREAD along the first axis."""
+    quantiles = weighted_quantiles(values, weights, (0.16, 0.5, 0.84))
+    possible = values[weights > 0]
+    return np.stack([possible.min(axis=0), *quantiles, possible.max(axis=0), weighted_variance(values, weights)])
+
+
+def group_sums(group: Integers, values: Floats, count: int) -> Floats:
+    """Sum each row of `values` by group: (row of values, group)."""
+    return np.array([np.bincount(group, row, count) for row in values]).reshape(len(values), count)
+
+
+def assess(model: DamageModel, inventory: Inventory, mapper: Mapper = in_turn, label: str = "") -> Assessment:
+    branches = len(model.tree.weights)
+    # Neighbours share a chunk, so that each chunk returns sums for few cells.
+    order = np.argsort(inventory.cell, kind="stable")
+    chunk_rows = [order[part] for part in split(len(order), _EVALUATIONS_PER_CHUNK // branches)]
+    chunk_rows = [rows[np.argsort(inventory.type[rows], kind="stable")] for rows in chunk_rows]
+    chunks = [inventory.take(rows) for rows in chunk_rows]
+    whole = _empty(model, inventory, [getattr(inventory, name).max() + 1 for name in GROUPINGS])
+    for rows, chunk, part in zip(chunk_rows, chunks, mapper(_assess_chunk, model, chunks, label), strict=True):
+        for name in ("pga_g", "exceedance", "collapse", "collapse_spread", "consequences"):
+            getattr(whole, name)[..., rows] = getattr(part, name)
+        whole.consequences_by_branch[...] += part.consequences_by_branch
+        for name in GROUPINGS:
+            whole.collapsed_by_branch[name][:, np.unique(getattr(chunk, name))] += part.collapsed_by_branch[name]
+        for total, piece in zip(whole.retrofitted, part.retrofitted, strict=True):
+            places = np.searchsorted(total.rows, rows[piece.rows])
+            total.collapse[places] = piece.collapse
+            total.consequences[:, places] = piece.consequences
+            total.collapsed_by_branch[...] += piece.collapsed_by_branch
+    return whole
+
+
+def _empty(model: DamageModel, inventory: Inventory, group_counts: Sequence[int]) -> Assessment:
+    count, branches, kinds = len(inventory), len(model.tree.weights), len(known_consequences(inventory))
+    affected = [np.flatnonzero(inventory.type == retrofit.type_index) for retrofit in model.retrofits]
+    return Assessment(
+        pga_g=np.zeros(count),
+        exceedance=np.zeros((REPAIR, count)),
+        collapse=np.zeros(count),
+        collapse_spread=np.zeros((len(SPREAD), count)),
+        consequences=np.zeros((kinds, count)),
+        consequences_by_branch=np.zeros((branches, kinds)),
+        collapsed_by_branch={name: np.zeros((branches, n)) for name, n in zip(GROUPINGS, group_counts, strict=True)},
+        retrofitted=tuple(
+            Retrofitted(rows, np.zeros(len(rows)), np.zeros((kinds, len(rows))), np.zeros(branches))
+            for rows in affected
+        ),
+    )
+
+
+def _assess_chunk(model: DamageModel, chunk: Inventory) -> Assessment:
+    """The chunk is sorted by type. Its sums by group cover only the groups that it holds."""
+    weights = model.tree.weights
+    groups = {name: np.unique(getattr(chunk, name), return_inverse=True) for name in GROUPINGS}
+    result = _empty(model, chunk, [len(labels) for labels, _index in groups.values()])
+    shaking = model.tree.shaking(chunk, model.measures)
+    shaking_weights = weights.reshape(-1, len(model.tree.capacities)).sum(axis=1)
+    result.pga_g[:] = np.exp(weighted_mean(np.log(shaking.motion[PGA]), shaking_weights))
+
+    collapse = np.empty((len(weights), len(chunk)))
+    for index, part in _runs(chunk.type):
+        rows, building = chunk.take(np.arange(part.start, part.stop)), model.types[index]
+        motion = {measure: values[:, part] for measure, values in shaking.motion.items()}
+        here = Shaking(motion, shaking.magnitude, np.asarray(shaking.vs30)[:, part])
+        outcome = _outcomes(model, building, rows, here)
+        factors = consequence_factors(building, rows, model.displaced_share)
+        mean = np.tensordot(weights, outcome, axes=1)
+        collapse[:, part] = building.collapse_share * outcome[:, COMPLETE]
+        result.exceedance[:, part] = np.minimum(mean[:REPAIR], 1)
+        result.consequences[:, part] = (factors * np.minimum(mean, 1)).sum(axis=1)
+        result.consequences_by_branch[...] += np.tensordot(outcome, factors, axes=([1, 2], [1, 2]))
+        for retrofit, after in zip(model.retrofits, result.retrofitted, strict=True):
+            if retrofit.type_index == index:
+                _fill_retrofitted(after, model, retrofit.becomes, rows, here)
+
+    result.collapse[:] = weights @ collapse
+    result.collapse_spread[:] = spread_of(collapse, weights)
+    collapse *= chunk.weight
+    for name, (labels, members) in groups.items():
+        result.collapsed_by_branch[name][:] = group_sums(members, collapse, len(labels))
+    return result
+
+
+def _runs(sorted_values: Integers) -> Iterator[tuple[int, slice]]:
+    values, starts, counts = np.unique(sorted_values, return_index=True, return_counts=True)
+    for value, start, count in zip(values.tolist(), starts.tolist(), counts.tolist(), strict=True):
+        yield value, slice(start, start + count)
+
+
+def _outcomes(model: DamageModel, building: BuildingType, rows: Inventory, shaking: Shaking) -> Floats:
+    """(branch, outcome, row)."""
+    capacities = model.tree.capacities
+    occupancy = rows.occupancy if {"value", "contents_value"} & set(rows.amounts) else None
+    outcomes = np.empty((len(shaking.motion[PGA]), len(capacities), OUTCOMES, len(rows)))
+    for index, capacity in enumerate(capacities):
+        if index and building.fragility.measure is not None:
+            outcomes[:, index] = outcomes[:, 0]
+            continue
+        oscillator = building.oscillator(model.method, index, capacity.value)
+        demand = demand_on(building, oscillator, shaking, model.method)
+        outcomes[:, index] = outcome_of(building, oscillator, demand, occupancy).swapaxes(0, 1)
+    return outcomes.reshape(-1, OUTCOMES, len(rows))
+
+
+def _fill_retrofitted(
+    after: Retrofitted, model: DamageModel, building: BuildingType, rows: Inventory, shaking: Shaking
+) -> None:
+    outcome = _outcomes(model, building, rows, shaking)
+    mean = np.tensordot(model.tree.weights, outcome, axes=1)
+    after.collapse[:] = building.collapse_share * mean[COMPLETE]
+    after.consequences[:] = (consequence_factors(building, rows, model.displaced_share) * mean).sum(axis=1)
+    after.collapsed_by_branch[:] = building.collapse_share * outcome[:, COMPLETE] @ rows.weight

@@ -1,0 +1,81 @@
+"""The yearly rate of collapse: fragility integrated over hazard curves."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from larzeh.arrays import Floats, Integers
+from larzeh.chunks import Mapper, in_turn, split
+from larzeh.damage.building_type import BuildingType
+from larzeh.damage.performance import Method
+from larzeh.damage.response import COMPLETE, Shaking, demand_on
+from larzeh.gmm.measures import Measure
+from larzeh.logic_tree import Branch
+
+_PAIRS_PER_CHUNK = 2000
+
+
+def integration_levels(measures: Sequence[Measure]) -> Floats:
+    """(measure, level): wide enough that nothing falls below the first or is shaken beyond the last."""
+    levels_g = np.geomspace(0.002, 10, 160)
+    return np.stack([levels_g if measure.unit == "g" else 200 * levels_g for measure in measures])
+
+
+@dataclass(frozen=True)
+class RateModel:
+    """`magnitude` sets the duration of shaking and the spectrum's long-period corner."""
+
+    types: tuple[BuildingType, ...]
+    measures: tuple[Measure, ...]
+    method: Method
+    capacities: tuple[Branch[float], ...]
+    magnitude: float
+
+
+def collapse_rates(
+    model: RateModel, curves: Floats, vs30: Floats, cell: Integers, type_index: Integers, mapper: Mapper = in_turn
+) -> Floats:
+    """Collapses a year for each pair of a cell and a type.
+
+    `curves` is (cell, measure, level): annual rates of exceeding `integration_levels`. A type that reads two
+    measures takes them from the uniform hazard spectrum, as if they were fully correlated.
+    """
+    parts = split(len(cell), _PAIRS_PER_CHUNK)
+    rates = []
+    # A batch at a time, because each pair carries its own copy of its cell's curves.
+    for batch in split(len(parts), 16):
+        chunks = [(curves[cell[part]], vs30[cell[part]], type_index[part]) for part in parts[batch]]
+        rates.extend(mapper(_chunk_rates, model, chunks))
+    return np.concatenate(rates)
+
+
+def probability_in(years: float, annual_rate: Floats) -> Floats:
+    """Of at least one Poisson event."""
+    return -np.expm1(-years * annual_rate)
+
+
+def _chunk_rates(model: RateModel, chunk: tuple[Floats, Floats, Integers]) -> Floats:
+    curves, vs30, type_index = chunk
+    rates = np.zeros(len(vs30))
+    for index in np.unique(type_index):
+        chosen = type_index == index
+        rates[chosen] = _type_rates(model, model.types[index], curves[chosen], vs30[chosen])
+    return rates
+
+
+def _type_rates(model: RateModel, building: BuildingType, curves: Floats, vs30: Floats) -> Floats:
+    levels = integration_levels(model.measures)
+    leading, *others = (model.measures.index(measure) for measure in building.measures)
+    exceeded = curves[:, leading]
+    motion = {model.measures[leading]: np.broadcast_to(levels[leading], exceeded.shape)}
+    for other in others:
+        pairs = zip(exceeded, curves[:, other], strict=True)
+        motion[model.measures[other]] = np.array([np.interp(-wanted, -own, levels[other]) for wanted, own in pairs])
+    shaking = Shaking(motion, model.magnitude, vs30[:, None])
+    complete = np.zeros(exceeded.shape)
+    for index, capacity in enumerate(model.capacities):
+        demand = demand_on(building, building.oscillator(model.method, index, capacity.value), shaking, model.method)
+        complete += capacity.weight * building.fragility.exceedance(demand)[COMPLETE]
+    within_levels = -np.trapezoid(complete, exceeded, axis=1)
+    return np.asarray(building.collapse_share * (within_levels + complete[:, -1] * exceeded[:, -1]))
