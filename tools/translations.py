@@ -1,8 +1,8 @@
 """Keep the Persian catalogue in step with the source.
 
-    python tools/translations.py missing [PATH ...]    print untranslated messages as a JSON object to fill in
-    python tools/translations.py add AREA FILE.json    put {"English": "Persian"} pairs in locale/fa/AREA.po
-    python tools/translations.py prune [AREA ...]      drop entries that the source no longer uses, and repeats
+python tools/translations.py missing [PATH ...]    print untranslated messages as a JSON object to fill in
+python tools/translations.py add AREA FILE.json    put {"English": "Persian"} pairs in locale/fa/AREA.po
+python tools/translations.py prune [AREA ...]      drop entries that the source no longer uses, and repeats
 """
 
 import json
@@ -77,7 +77,9 @@ def main() -> None:
         case ["missing", *paths]:
             known = translated()
             messages = source_messages([Path(path) for path in paths] or [PACKAGE])
-            print(json.dumps({message: "" for message in messages if message not in known}, indent=0, ensure_ascii=False))
+            print(
+                json.dumps({message: "" for message in messages if message not in known}, indent=0, ensure_ascii=False)
+            )
         case ["add", area, file]:
             add(area, json.loads(Path(file).read_text(encoding="utf-8")))
         case ["prune", *areas]:

@@ -1,0 +1,5 @@
+"""`python -m larzeh` is the `larzeh` command."""
+
+from larzeh.cli.main import main
+
+main()

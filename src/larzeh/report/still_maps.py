@@ -1,0 +1,158 @@
+"""A map as a picture: a panel for each field, each with its legend, scale and north arrow."""
+
+import math
+from collections.abc import Sequence
+from functools import partial
+from typing import Any
+
+import numpy as np
+import shapely
+from matplotlib import colors, patheffects, ticker
+from matplotlib.axes import Axes
+from matplotlib.cm import ScalarMappable
+from matplotlib.collections import LineCollection, PolyCollection
+from matplotlib.figure import Figure
+from matplotlib.patches import Patch
+
+from larzeh.i18n import _
+from larzeh.report.blocks import Map, MapField, Overlay
+from larzeh.report.colours import NO_VALUE, classify
+from larzeh.report.figures import render_png
+
+Bounds = tuple[float, float, float, float]  # west, south, east, north
+
+WIDTH_IN = 7.2
+KM_PER_DEGREE = 111.2
+MOST_POLYGONS = 60_000  # more are each smaller than a dot, and are drawn as dots
+MOST_NAMES = 25
+LINE_STYLES: dict[str, dict[str, Any]] = {
+    "fault": {"colors": "#111111", "linewidths": 1.5},
+    "outline": {"colors": "#3a4a5a", "linewidths": 0.8},
+    "zone": {"colors": "#7b2d8e", "linewidths": 1.0, "linestyles": "--"},
+}
+_HALO = [patheffects.withStroke(linewidth=2.2, foreground="white")]
+
+
+def view_bounds(block: Map) -> Bounds:
+    """The features with a margin; the overlays too if asked, or where there is one feature only."""
+    shapes = list(shapely.box(*shapely.total_bounds(block.geometry)[:, None])) if len(block.geometry) else []
+    if block.fit_overlays or len(block.geometry) < 2:
+        shapes += [part for overlay in block.overlays for part in shapely.get_parts(overlay.geometry)]
+    west, south, east, north = shapely.total_bounds(shapes)
+    squeeze = math.cos(math.radians((south + north) / 2))
+    width, height = (east - west) * squeeze, north - south
+    size = max(width, height) or 0.05
+    # Neither a ribbon nor a tower: the shorter side grows until the panel reads as a map.
+    margin_x = (0.06 * size + max(0.0, 0.9 * size - width) / 2) / squeeze
+    margin_y = 0.06 * size + max(0.0, 0.5 * size - height) / 2
+    return west - margin_x, south - margin_y, east + margin_x, north + margin_y
+
+
+def map_png(block: Map) -> bytes:
+    fields = list(block.fields[:1] if block.zoomable else block.fields)
+    columns = 1 if len(fields) < 2 else 2
+    rows = max(1, -(-len(fields) // columns))
+    west, south, east, north = bounds = view_bounds(block)
+    shape = (north - south) / ((east - west) * math.cos(math.radians((south + north) / 2)))
+    panel_height_in = min(4.8, (WIDTH_IN / columns - 1.1) * shape) + 0.65
+    return render_png(partial(_draw, block, fields, bounds, (rows, columns)), WIDTH_IN, rows * panel_height_in)
+
+
+def _draw(block: Map, fields: list[MapField], bounds: Bounds, grid: tuple[int, int], figure: Figure) -> None:
+    for number, field in enumerate(fields or [None], 1):
+        axes = figure.add_subplot(*grid, number)
+        frame_map(axes, bounds, ticks=6 // grid[1])
+        if field is not None:
+            _draw_field(axes, np.asarray(block.geometry), field)
+        draw_overlays(axes, block.overlays, bounds)
+
+
+def frame_map(axes: Axes, bounds: Bounds, ticks: int = 6) -> None:
+    """Make axes in degrees a map: true shape, graticule labels, a scale bar and a north arrow."""
+    west, south, east, north = bounds
+    squeeze = math.cos(math.radians((south + north) / 2))
+    axes.set(xlim=(west, east), ylim=(south, north), aspect=1 / squeeze, facecolor="#f7f7f4")
+    axes.set_autoscale_on(False)
+    axes.tick_params(labelsize=7, length=2)
+    for axis in (axes.xaxis, axes.yaxis):
+        axis.set_major_locator(ticker.MaxNLocator(ticks, steps=[1, 2, 5, 10]))
+        axis.set_major_formatter(ticker.StrMethodFormatter("{x:.7g}°"))
+
+    width_km = (east - west) * squeeze * KM_PER_DEGREE
+    power = 10.0 ** math.floor(math.log10(width_km / 4))
+    bar_km = max(step * power for step in (1, 2, 5) if step * power <= width_km / 4 * (1 + 1e-9))
+    on_top: dict[str, Any] = {"transform": axes.transAxes, "zorder": 9, "path_effects": _HALO, "color": "black"}
+    axes.plot([0.04, 0.04 + bar_km / width_km], [0.045, 0.045], linewidth=1.3, marker="|", markersize=5, **on_top)
+    length = f"{bar_km:g} km" if bar_km >= 1 else f"{1000 * bar_km:g} m"
+    axes.text(0.04 + bar_km / width_km / 2, 0.06, length, ha="center", va="bottom", fontsize=7, **on_top)
+    axes.text(0.965, 0.975, "▲\nN", ha="center", va="top", fontsize=7, linespacing=0.9, family="DejaVu Sans", **on_top)
+
+
+def _draw_field(axes: Axes, geometry: np.ndarray, field: MapField) -> None:
+    classes = classify(field)
+    paint = colors.to_rgba_array([*classes.colours, NO_VALUE])[classes.index]
+    width_degrees = np.diff(axes.get_xlim())[0]
+    extent = shapely.bounds(geometry)
+    as_polygon = (shapely.get_dimensions(geometry) == 2) & (len(geometry) <= MOST_POLYGONS)
+    # A few small parcels on a city map would vanish; the cells of a mesh tile it however small they are.
+    if len(geometry) < 2_000:
+        as_polygon &= extent[:, 2] - extent[:, 0] > width_degrees / 150
+    if as_polygon.any():
+        polygons, owner = shapely.get_parts(geometry[as_polygon], return_index=True)
+        fill = paint[as_polygon][owner]
+        edge = fill if len(polygons) > 400 else "#00000030"
+        rings = _paths(shapely.get_exterior_ring(polygons))
+        axes.add_collection(PolyCollection(rings, facecolors=fill, edgecolors=edge, linewidths=0.3, zorder=2))
+    if not as_polygon.all():
+        # The highest class is drawn last, so that crowding never hides the worst.
+        dots = np.flatnonzero(~as_polygon)
+        dots = dots[np.argsort(classes.index[dots], kind="stable")]
+        x, y = (extent[dots, :2] + extent[dots, 2:]).T / 2
+        size = float(np.clip(12_000 / len(geometry), 1.5, 36))
+        axes.scatter(x, y, s=size, c=paint[dots], edgecolors="#333333", linewidths=0.3 * (size > 10), zorder=3)
+
+    axes.set_title(field.label)
+    legend = [] if classes.edges else list(zip(classes.colours, classes.labels, strict=True))
+    if (classes.index < 0).any():
+        legend.append((NO_VALUE, _("no value")))
+    if classes.edges:
+        scale = colors.BoundaryNorm(classes.edges, len(classes.colours))
+        bar = axes.figure.colorbar(
+            ScalarMappable(scale, colors.ListedColormap(classes.colours)),
+            cax=axes.inset_axes((1.02, 0.0, 0.03, 1.0)),
+            ticks=classes.edges,
+            format="%g",
+        )
+        bar.ax.tick_params(labelsize=7, length=2)
+    if legend:
+        handles = [Patch(facecolor=colour, edgecolor="#555555", linewidth=0.3) for colour, _label in legend[:16]]
+        labels = [label for _colour, label in legend[:16]]
+        axes.legend(handles, labels, loc="lower right", fontsize=7, handlelength=1.1).set_zorder(10)
+
+
+def draw_overlays(axes: Axes, overlays: Sequence[Overlay], bounds: Bounds) -> None:
+    west, south, east, north = bounds
+    inset_x, inset_y = 0.04 * (east - west), 0.05 * (north - south)
+    inner = shapely.box(west + inset_x, south + inset_y, east - inset_x, north - inset_y)
+    named = sum(bool(overlay.name) for overlay in overlays) <= MOST_NAMES
+    for overlay in overlays:
+        pieces = shapely.get_parts(overlay.geometry)
+        if overlay.kind == "point":
+            x, y = shapely.get_coordinates(pieces).T
+            axes.scatter(x, y, marker="^", s=30, c="#111111", edgecolors="white", linewidths=0.6, zorder=6)
+        else:
+            is_area = shapely.get_dimensions(pieces) == 2
+            lines = np.concatenate([shapely.get_rings(pieces[is_area]), pieces[~is_area]])
+            axes.add_collection(LineCollection(_paths(lines), zorder=5, **LINE_STYLES[overlay.kind]))
+        if not (named and overlay.name and overlay.kind in ("fault", "point")):
+            continue
+        shown = [piece for piece in shapely.get_parts(shapely.intersection(pieces, inner)) if not piece.is_empty]
+        if shown:
+            longest = max(shown, key=shapely.length)
+            place = longest.interpolate(0.5, normalized=True) if longest.geom_type == "LineString" else longest.centroid
+            text = axes.annotate(overlay.name, (place.x, place.y), (0, 4), textcoords="offset points", ha="center")
+            text.set(fontsize=7.5, zorder=8, path_effects=_HALO, in_layout=False)
+
+
+def _paths(lines: np.ndarray) -> list[np.ndarray]:
+    return np.split(shapely.get_coordinates(lines), np.cumsum(shapely.get_num_coordinates(lines))[:-1])
