@@ -1,5 +1,7 @@
 """One component of ground acceleration, and the components that one station recorded."""
 
+import re
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -9,6 +11,8 @@ from larzeh.errors import InputError
 from larzeh.i18n import _
 
 GRAVITY_M_S2 = 9.80665
+
+_VERTICAL = re.compile(r"-?(UP|U|UD\d?|U-D|DWN|DN|DOWN|V\d?|VRT|VER|VERT|VERTICAL|([A-Z]{2})?Z|قائم)", re.IGNORECASE)
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,9 +55,7 @@ class Motion:
 
     @property
     def label(self) -> str:
-        """The name, with the component unless the name already ends in it."""
-        stem = self.name.rpartition(".")[0] or self.name
-        return self.name if stem.endswith(self.component) else f"{self.name} {self.component}"
+        return f"{self.name} {self.component}".strip()
 
     def scaled(self, factor: float) -> "Motion":
         return replace(self, acceleration_g=self.acceleration_g * factor)
@@ -75,3 +77,21 @@ class Recording:
     @property
     def synthetic(self) -> bool:
         return any(motion.synthetic for motion in self.motions)
+
+
+def is_vertical(component: str) -> bool:
+    """Whether a component's name is one that networks give to the vertical."""
+    return bool(_VERTICAL.fullmatch(component.strip()))
+
+
+def group_horizontals(motions: Iterable[Motion]) -> list[tuple[Motion, ...]]:
+    """Pair horizontal components by their origin, or by their file where they state none. The rest stand alone."""
+    groups: dict[str, list[Motion]] = {}
+    for motion in motions:
+        if not motion.vertical:
+            groups.setdefault(motion.origin or motion.name, []).append(motion)
+    paired: list[tuple[Motion, ...]] = []
+    for group in groups.values():
+        is_pair = len(group) == len({motion.component for motion in group}) == 2
+        paired += [tuple(group)] if is_pair else [(motion,) for motion in group]
+    return paired

@@ -25,6 +25,7 @@ LINEAR_G_GMAX = 0.9
 # A sublayer is at most a quarter of a wavelength at this frequency and small strain. Yielding soil is several times
 # slower, which the time-domain mesh has to allow for; the frequency-domain solution is exact within a sublayer.
 _MESH_FREQUENCY_HZ = {"linear": 50.0, "eql": 50.0, "iwan": 100.0}
+_LEAST_FREQUENCY_HZ = 25.0
 _SAMPLES_PER_CYCLE = 10
 _MOST_PLACES_NAMED = 6
 
@@ -36,6 +37,10 @@ _WARNINGS = {
     "beyond_method": N_(
         "Peak strain reaches {value:.2g}%, too much for a linear or equivalent-linear analysis, in {places}. "
         "Use the nonlinear method."
+    ),
+    "too_thick": N_(
+        "The layers were kept whole, but are so thick that they carry frequencies up to only {value:.2g} Hz in "
+        "{places}. Let them be subdivided."
     ),
     "beyond_curve": N_(
         "Peak strain reaches {value:.2g}%, past the end of the soil's curve, in {places}. The result there rests on "
@@ -81,8 +86,8 @@ class Analysis:
 class Finding:
     """A reason to doubt the result in one of the caller's layers, counted from 1.
 
-    `value` is the last relative change for "not_converged", and the peak strain for "beyond_method" and
-    "beyond_curve".
+    `value` is the last relative change for "not_converged", the peak strain for "beyond_method" and
+    "beyond_curve", and the highest frequency in Hz that the layer carries for "too_thick".
     """
 
     kind: str
@@ -175,6 +180,9 @@ def _findings(
     else:
         g_gmax = [curve.g_gmax_at(analysis.strain_ratio * peak) for curve, peak in zip(curves, strain, strict=True)]
         doubts = {"beyond_method": (np.array(g_gmax) < LINEAR_G_GMAX, strain)}
+    if analysis.method != "linear":
+        frequency_hz = profile.vs_m_s * pieces / (4 * profile.thickness_m)
+        doubts["too_thick"] = (frequency_hz < _LEAST_FREQUENCY_HZ * (1 - 1e-9), frequency_hz)
     top_m, bottom_m = profile.top_m, np.cumsum(profile.thickness_m)
     return tuple(
         Finding(kind, int(index) + 1, float(top_m[index]), float(bottom_m[index]), float(values[index]))
@@ -196,8 +204,8 @@ def warn_findings(findings_by_profile: Mapping[str, Iterable[Finding]]) -> None:
         if len(places) > _MOST_PLACES_NAMED:
             places[_MOST_PLACES_NAMED:] = [_("{count} more profiles", count=len(places) - _MOST_PLACES_NAMED)]
         if places:
-            worst = max(finding.value for findings in found.values() for finding in findings)
-            warn(_(message, value=100 * worst, places=listed(places)))
+            values = [finding.value for findings in found.values() for finding in findings]
+            warn(_(message, value=min(values) if kind == "too_thick" else 100 * max(values), places=listed(places)))
 
 
 def _layers(findings: list[Finding]) -> str:

@@ -1,0 +1,173 @@
+"""Plain columns of numbers, whose unit and step the user states."""
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+
+from larzeh.arrays import Floats
+from larzeh.errors import InputError, suggest
+from larzeh.i18n import _
+from larzeh.io import units
+from larzeh.io.numbers import read_number
+from larzeh.io.records.values import factor_to_g, not_acceleration, split_words, to_numbers
+from larzeh.records.motion import Motion, is_vertical
+from larzeh.text import plain_digits
+
+LAYOUTS = ("rows", "columns")
+FEWEST_SAMPLES = 20
+
+_FEWEST_IN_A_RUNNING_ROW = 5
+_MOST_HEADER_LINES = 200
+_LABEL = re.compile(r"([^,;\t()\[\]]*?)\s*[(\[]([^()\[\]]+)[)\]]")
+
+
+@dataclass(frozen=True)
+class PlainFormat:
+    """What a file without a known header cannot say for itself.
+
+    `layout` is "rows" where one record runs on from line to line, and "columns" where each column is a component.
+    Lines of text at the top are passed over; `skip_lines` is for header lines that are all numbers.
+    """
+
+    unit: str | None = None
+    dt_s: float | None = None
+    skip_lines: int = 0
+    layout: str | None = None
+
+    def __post_init__(self) -> None:
+        if self.layout not in (None, *LAYOUTS):
+            message = _("'{value}' is not one of the choices.", value=self.layout)
+            raise InputError(f"{message} {suggest(str(self.layout), LAYOUTS)}", key="layout")
+        if self.skip_lines < 0:
+            raise InputError(_("The number of lines to skip cannot be negative."), key="skip_lines")
+
+
+def read(lines: list[str], stated: PlainFormat) -> list[Motion]:
+    start = _first_data_line(lines, stated.skip_lines)
+    words_by_line = _split(lines[start:])
+    values = to_numbers(words_by_line, start + 1)
+    widths = [(row, len(words)) for row, words in enumerate(words_by_line, start + 1) if words]
+    width = widths[0][1]
+    for row, count in widths:
+        if count > width or (count < width and row != widths[-1][0]):
+            raise _uneven(row, count, width)
+    table = values[: values.size - values.size % width].reshape(-1, width)
+    labels = _LABEL.findall(next((line for line in reversed(lines[:start]) if line.strip()), ""))
+    labels = labels if len(labels) == width and any(units.is_unit(unit) for _name, unit in labels) else []
+    timed = width > 1 and len(table) > 2 and stated.layout != "rows" and np.mean(np.diff(table[:, 0]) > 0) > 0.95
+
+    if not (timed or labels) and _runs_on(table, values, stated.layout):
+        return [_motion(values, "", "", stated.dt_s, stated)]
+    if table.size != values.size:
+        raise _uneven(*widths[-1], width)
+    labels = labels or [("", "")] * width
+    dt_s = _step_s(table[:, 0], labels[0][1], stated.dt_s, [row for row, _count in widths]) if timed else stated.dt_s
+    # Programs often write velocity and displacement beside the acceleration.
+    columns = [index for index in range(int(timed), width) if not is_other_quantity(labels[index][1])]
+    if not columns:
+        raise not_acceleration(" ".join(labels[-1]).strip(), start)
+    names = [labels[index][0].strip(' "') or str(number) for number, index in enumerate(columns, 1)]
+    return [
+        _motion(table[:, index], name if len(columns) > 1 else "", labels[index][1], dt_s, stated)
+        for index, name in zip(columns, names, strict=True)
+    ]
+
+
+def is_other_quantity(unit: str) -> bool:
+    """Whether this is a unit of velocity or displacement."""
+    return bool(units.factor(unit, "m/s") or units.factor(unit, "m"))
+
+
+def _first_data_line(lines: list[str], skip_lines: int) -> int:
+    for index in range(skip_lines, min(len(lines), skip_lines + _MOST_HEADER_LINES)):
+        words = _split([lines[index].replace(",", " ")])[0]
+        # A line that starts with a number is data even if the rest is damaged, so that the damage gets reported.
+        if words and read_number(words[0]) and all(read_number(word) or len(words) < 3 for word in words):
+            return index
+    raise InputError(
+        _(
+            "This is not a PEER AT2, BHRC V1 or ESM file, nor text with columns of numbers. Save it in one of those forms."
+        )
+    )
+
+
+def _split(lines: list[str]) -> list[list[str]]:
+    """Commas are decimal signs in a file that has no decimal point, and otherwise part the values."""
+    text = plain_digits("\n".join(lines)).replace("،", ",")
+    if "." not in text:
+        text = re.sub(r"(?<=\d),(?=\d)", ".", text)
+    text = re.sub(r"(?m)^[ \t]*#.*$", "", text)
+    return [split_words(line) for line in re.sub(r'[,;|"]', " ", text).split("\n")]
+
+
+def _runs_on(table: Floats, values: Floats, layout: str | None) -> bool:
+    """Whether one record runs on from line to line. That is assumed only of wide rows that read smoothly so."""
+    if layout or table.shape[1] == 1 or len(table) < 2:
+        return layout != "columns"
+    smoother = np.abs(np.diff(values)).mean() < np.abs(np.diff(table, axis=0)).mean()
+    if smoother and (table.shape[1] >= _FEWEST_IN_A_RUNNING_ROW or table.size != values.size):
+        return True
+    raise InputError(
+        _(
+            "There are {count} values a line and no time column. State the layout: 'rows' if one record runs on "
+            "from line to line, or 'columns' if each column is a component.",
+            count=table.shape[1],
+        ),
+        key="layout",
+    )
+
+
+def _step_s(times: Floats, unit: str, stated_s: float | None, rows: list[int]) -> float | None:
+    """The step of a time column, which may be rounded. A column that counts samples gives none."""
+    step = float(times[-1] - times[0]) / (times.size - 1)
+    uneven = np.abs(np.diff(times) - step) > 0.4 * step
+    if not uneven.any():
+        uneven = np.abs(times - np.linspace(times[0], times[-1], times.size))[1:] > 0.4 * step
+    if uneven.any():
+        message = _("The times are not evenly spaced here. Restore the missing lines, or resample the record.")
+        raise InputError(message, row=rows[int(np.argmax(uneven)) + 1])
+    if step == 1 and not unit:
+        return stated_s
+    step *= units.factor(unit, "s") or 1
+    if stated_s is not None and abs(stated_s - step) > 0.001 * step:
+        message = _(
+            "The stated step is {stated:g} s, but the time column's is {found:g} s. Mend one, or state none.",
+            stated=stated_s,
+            found=step,
+        )
+        raise InputError(message, key="dt_s")
+    return float(f"{step:.10g}")
+
+
+def _motion(values: Floats, component: str, header_unit: str, dt_s: float | None, stated: PlainFormat) -> Motion:
+    unit = stated.unit or header_unit
+    if not unit or dt_s is None:
+        raise InputError(
+            _(
+                "This is not a PEER AT2, BHRC V1 or ESM file. To read it as plain columns, state its unit and time "
+                "step: --unit g --dt 0.01, or the columns units and dt_s of an index."
+            )
+        )
+    if header_unit and not np.isclose(factor_to_g(header_unit), factor_to_g(unit)):
+        message = _(
+            "The stated unit is {stated}, but the header says {found}. Mend one, or state none.",
+            stated=unit,
+            found=header_unit,
+        )
+        raise InputError(message, key="unit")
+    if values.size < FEWEST_SAMPLES:
+        raise InputError(_("The file has only {count} values, too few for a record. Get it again.", count=values.size))
+    return Motion(values * factor_to_g(unit), dt_s, component=component, vertical=is_vertical(component))
+
+
+def _uneven(row: int, count: int, width: int) -> InputError:
+    return InputError(
+        _(
+            "The line has {count} values, but the first line of numbers has {width}. Mend it; or, if those first "
+            "numbers belong to the header, state the lines to skip.",
+            count=count,
+            width=width,
+        ),
+        row=row,
+    )
