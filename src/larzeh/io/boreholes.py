@@ -1,0 +1,269 @@
+"""Borehole logs from a sheet with a row for each layer."""
+
+import math
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any, Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+from larzeh.arrays import Booleans, Floats, Integers, Objects
+from larzeh.errors import InputError, suggest
+from larzeh.i18n import _
+from larzeh.io.cells import Cells, Message
+from larzeh.io.columns import Column, Number, Text
+from larzeh.io.log_terms import parse_blow_count, parse_soil
+from larzeh.io.tables import Source, Table, read_table
+from larzeh.notices import warn
+from larzeh.soil.borehole import Borehole, LogLayer, some_names
+from larzeh.text import fold
+
+Incomplete = Literal["refuse", "leave_out"]
+
+DEEPEST_M = 1000
+_DEPTH_TOLERANCE_M = 0.011
+
+
+@dataclass(frozen=True, kw_only=True)
+class _NumberOrWord(Number):
+    """A number, or one of the words that logs write in place of one."""
+
+    words: Mapping[str, float] = field(default_factory=dict)
+
+    def read(self, cells: Cells) -> Floats:
+        meanings = {fold(word): value for word, value in self.words.items()}
+        values: Floats = cells.each(lambda text: meanings.get(fold(text).replace(".", ""), math.nan), np.float64)
+        numeric = np.isnan(values)
+
+        def reject(where: Booleans, message: Message) -> None:
+            cells.reject(where & numeric, message)
+
+        return np.where(numeric, super().read(replace(cells, reject=reject)), values)
+
+
+def _depth(name: str, *aliases: str) -> Number:
+    return Number(name, unit="m", aliases=aliases, required=False, minimum=0, maximum=DEEPEST_M)
+
+
+COLUMNS: tuple[Column, ...] = (
+    Text(
+        "borehole",
+        aliases=("borehole id", "borehole no", "bh", "hole", "گمانه", "نام گمانه", "شماره گمانه", "id", "name"),
+        required=False,
+    ),
+    Text("cell", aliases=("سلول", "ناحیه"), required=False),
+    _depth("top_m", "from_m", "depth_from_m", "depth_top_m", "top_depth_m", "از عمق", "عمق بالا", "عمق شروع", "از"),
+    _depth(
+        "bottom_m",
+        *("to_m", "base_m", "depth_to_m", "depth_bottom_m", "bottom_depth_m", "تا عمق", "عمق پایین", "عمق پایان", "تا"),
+        *("depth_m", "عمق"),
+    ),
+    _depth("thickness_m", "ضخامت", "ضخامت لایه"),
+    Text("soil", aliases=("uscs", "soil class", "soil type", "خاک", "نوع خاک", "جنس خاک", "طبقه بندی", "description")),
+    Text(
+        "spt_n",
+        aliases=("spt", "n_spt", "n value", "blows", "عدد نفوذ استاندارد", "عدد نفوذ", "عدد spt", "تعداد ضربات", "n"),
+        required=False,
+    ),
+    Number("vs_m_s", unit="m/s", aliases=("vs", "سرعت موج برشی"), required=False, minimum=30, maximum=4000),
+    Number(
+        "unit_weight_kn_m3",
+        unit="kN/m3",
+        aliases=("unit weight", "gamma", "density", "وزن مخصوص", "وزن واحد حجم", "دانسیته", "چگالی"),
+        required=False,
+        minimum=10,
+        maximum=30,
+    ),
+    _NumberOrWord(
+        "pi",
+        unit="%",
+        aliases=("plasticity index", "نشانه خمیری", "شاخص خمیری", "دامنه خمیری"),
+        required=False,
+        minimum=0,
+        maximum=300,
+        words=dict.fromkeys(("NP", "non-plastic", "غیرخمیری"), 0.0),
+    ),
+    Number(
+        "fines_pct",
+        unit="%",
+        aliases=("fines", "fines content", "fc", "ریزدانه", "درصد ریزدانه"),
+        required=False,
+        minimum=0,
+        maximum=100,
+    ),
+    _NumberOrWord(
+        "water_table_m",
+        unit="m",
+        aliases=("gwt_m", "gwl_m", "water_level_m", "سطح آب", "عمق آب", "سطح آب زیرزمینی", "عمق آب زیرزمینی"),
+        required=False,
+        minimum=0,
+        maximum=DEEPEST_M,
+        words=dict.fromkeys(("dry", "خشک", "ندارد"), math.inf),
+    ),
+    Text("curve", aliases=("منحنی",), required=False),
+    Number("lon", unit="deg", required=False, minimum=-180, maximum=180),
+    Number("lat", unit="deg", required=False, minimum=-90, maximum=90),
+)
+
+
+def read_boreholes(
+    source: Source,
+    *,
+    sheet: str | None = None,
+    crs: str | None = None,
+    incomplete: Incomplete = "refuse",
+    curve_names: Collection[str] | None = None,
+) -> list[Borehole]:
+    """Read logs in the order in which they first appear.
+
+    A borehole's name, place, cell and water table may stand on its first row alone, as in merged cells. A log with a
+    soil layer that has neither a blow count nor a velocity is refused or left out, as `incomplete` says.
+    """
+    boreholes: list[Borehole] = []
+    left_out: list[str] = []
+
+    def gather(table: Table) -> None:
+        _need_columns(table)
+        soils, tests = _parsed(table, "soil", parse_soil), _parsed(table, "spt_n", parse_blow_count)
+        untested = np.array([test == (None, False) for test in tests]) & np.isnan(table["vs_m_s"]) & (soils != "rock")
+        if incomplete == "refuse":
+            table.reject(untested, "spt_n" if table.has("spt_n") else "vs_m_s", _untested())
+        if curve_names is not None:
+            _check_curves(table, curve_names)
+        for name, rows in _rows_by_borehole(table).items():
+            rows, boundaries_m = _in_depth_order(table, rows)
+            lon, lat, water_m, cell = (_one(table, key, rows) for key in ("lon", "lat", "water_table_m", "cell"))
+            if (lon is None) != (lat is None):
+                table.reject(rows[:1], "lon" if lon is None else "lat", _("Give both coordinates, or neither."))
+            if untested[rows].any():
+                left_out.append(name)
+                continue
+            layers = tuple(
+                _layer(table, row, boundaries_m[step : step + 2], soils[row], tests[row])
+                for step, row in enumerate(rows.tolist())
+            )
+            boreholes.append(Borehole(name, layers, lon, lat, water_m, cell or ""))
+
+    table = read_table(source, COLUMNS, sheet=sheet, check=gather, name=_("the borehole logs"))
+    if not boreholes:
+        raise InputError(_("No log has a blow count or a velocity in every soil layer. Add them."), file=table.file)
+    if left_out:
+        warn(_("Logs left out for a layer with no blow count or velocity: {names}.", names=some_names(left_out, 50)))
+    return boreholes
+
+
+def _untested() -> str:
+    return _(
+        "The layer has neither a blow count nor a velocity. Give one, or leave such logs out with "
+        'incomplete = "leave_out" in [boreholes].'
+    )
+
+
+def _need_columns(table: Table) -> None:
+    for first, second in (("bottom_m", "thickness_m"), ("spt_n", "vs_m_s")):
+        if not (table.has(first) or table.has(second)):
+            message = _("The sheet needs a column '{first}' or '{second}'. Add one.", first=first, second=second)
+            raise InputError(message, file=table.file)
+
+
+def _parsed(table: Table, column: str, parse: Any) -> Objects:
+    """Each cell as `parse` reads it; None where it is refused."""
+    readings, faults = {}, {}
+    texts = table[column]
+    for text in set(texts):
+        try:
+            readings[text] = parse(text)
+        except InputError as error:
+            faults[text] = error.problems[0].message
+    table.reject([text in faults for text in texts], column, lambda row: faults[texts[row]])
+    return np.fromiter((readings.get(text) for text in texts), dtype=object, count=len(texts))
+
+
+def _check_curves(table: Table, known: Collection[str]) -> None:
+    names = table["curve"]
+    table.reject(
+        [bool(name) and name not in known for name in names],
+        "curve",
+        lambda row: _("This is not one of the choices.") + " " + suggest(names[row], known),
+    )
+
+
+def _rows_by_borehole(table: Table) -> dict[str, Integers]:
+    if table.has("borehole") and not table["borehole"][0]:
+        table.reject([0], "borehole", _("The cell is blank. Fill it in, or delete the row."))
+    spellings: dict[str, str] = {}
+    rows: dict[str, list[int]] = {}
+    name = "1"
+    for row, typed in enumerate(table["borehole"]):
+        if typed:
+            name = spellings.setdefault(fold(typed), typed)
+        rows.setdefault(name, []).append(row)
+    return {name: np.array(indices) for name, indices in rows.items()}
+
+
+def _in_depth_order(table: Table, rows: Integers) -> tuple[Integers, Floats]:
+    """A log's rows from the surface down, and its layers' boundaries. Gaps and overlaps are rejected."""
+    if not np.isnan(table["top_m"][rows]).any():
+        rows = rows[np.argsort(table["top_m"][rows], kind="stable")]
+    column = "bottom_m" if table.has("bottom_m") else "thickness_m"
+    values = table[column][rows]
+    table.reject(rows[np.isnan(values)], column, _("The cell is blank. Fill it in, or delete the row."))
+    boundaries_m = np.concatenate([[0.0], values if column == "bottom_m" else np.cumsum(values).round(9)])
+    above_m = dict(zip(rows.tolist(), boundaries_m.tolist(), strict=False))
+    table.reject(
+        rows[np.abs(table["top_m"][rows] - boundaries_m[:-1]) > _DEPTH_TOLERANCE_M],
+        "top_m",
+        lambda row: _(
+            "The layer must start at {depth:g} m: a log runs from the surface with no gap or overlap.",
+            depth=above_m[row],
+        ),
+    )
+    table.reject(
+        rows[np.diff(boundaries_m) < _DEPTH_TOLERANCE_M],
+        column,
+        lambda row: _(
+            "The layer must end below {depth:g} m, where it starts. If a new borehole begins here, name it.",
+            depth=above_m[row],
+        ),
+    )
+    table.reject(
+        rows[np.abs(table["thickness_m"][rows] - np.diff(boundaries_m)) > 2 * _DEPTH_TOLERANCE_M],
+        "thickness_m",
+        _("The thickness does not agree with the depths. Mend one of them."),
+    )
+    return rows, boundaries_m
+
+
+def _one(table: Table, column: str, rows: Integers) -> Any:
+    """The value that a borehole has once, on any of its rows; None if they are all blank."""
+    values: NDArray[Any] = table[column]
+    filled = rows[values[rows] != ""] if values.dtype == object else rows[~np.isnan(values[rows])]
+    if not filled.size:
+        return None
+    table.reject(
+        filled[values[filled] != values[filled[0]]][:1],
+        column,
+        _("Row {row} gives this borehole another value. Give it only one.", row=int(table.rows[filled[0]])),
+    )
+    return values[filled[:1]].tolist()[0]
+
+
+def _layer(table: Table, row: int, depths_m: Floats, soil: str, test: tuple[float | None, bool] | None) -> LogLayer:
+    def measured(column: str) -> float | None:
+        value = float(table[column][row])
+        return None if math.isnan(value) else value
+
+    spt_n, refusal = test or (None, False)
+    return LogLayer(
+        top_m=float(depths_m[0]),
+        bottom_m=float(depths_m[1]),
+        soil=soil,
+        spt_n=spt_n,
+        refusal=refusal,
+        vs_m_s=measured("vs_m_s"),
+        unit_weight_kn_m3=measured("unit_weight_kn_m3"),
+        plasticity_index=measured("pi"),
+        fines_pct=measured("fines_pct"),
+        curve=table["curve"][row],
+    )
