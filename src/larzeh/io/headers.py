@@ -149,7 +149,8 @@ def _fit(header: str, column: Column, stems: dict[str, tuple[int, str]]) -> tupl
     if not header:
         return None
     if known := stems.get(_key(header)):
-        return (0, known[0] - (header == column.name)), known[1]
+        # A form server's own _id yields to any id of the user's.
+        return (int(header.startswith("_")), known[0] - (header == column.name)), known[1]
     if (match := _BRACKETS.fullmatch(header.strip("*: "))) and (known := stems.get(_key(match[1]))):
         magnitude_label = _key(match[2]) in ("mw", "m") and re.search("mag|mw|mmax|mmin", column.name)
         return (0, known[0]), known[1] if _key(match[2]) in stems or magnitude_label else match[2].strip()

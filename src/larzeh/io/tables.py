@@ -17,19 +17,20 @@ from larzeh.io.cells import Cells, Message, habit_of
 from larzeh.io.columns import Column, Dated, Id, Number
 from larzeh.io.delimited import read_delimited
 from larzeh.io.files import FilePath, read_bytes, text_of
-from larzeh.io.grids import Grid, grid_of_frame, grid_of_records
+from larzeh.io.grids import Grid, Strings, grid_of_frame, grid_of_records
 from larzeh.io.headers import Columns, Layout, Match, match_headers, nearest_header
 from larzeh.io.numbers import Habit
 from larzeh.io.spreadsheet_text import restore_text
 from larzeh.io.tidying import tidy
 from larzeh.notices import warn
+from larzeh.text import fold
 
 Source: TypeAlias = FilePath | pd.DataFrame | Sequence[Mapping[str, object]]
 Check: TypeAlias = Callable[["Table"], None]
 
 _WORKBOOK_SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
-_DASHES = ("-", "--", "–", "—", "ـ")
-_NOT_AVAILABLE = ("NA", "na", "N/A", "n/a", "NaN", "nan", "NULL", "null", "None", "نامشخص", "نامعلوم")
+_DASHES = "-–—ـ"
+_NOT_KNOWN = {fold(word) for word in ("NA", "N/A", "NaN", "null", "none", "unknown", "نامشخص", "نامعلوم", "نمی‌دانم")}
 _LONGEST_VALUE_SHOWN = 60
 
 
@@ -110,6 +111,12 @@ class Table:
             self._faults.append(Problem(text, self.file, int(self.rows[index]), column and self.header(column)))
         self._problems.count_more(max(len(indices) - MOST_PROBLEMS_SHOWN, 0))
 
+    def set_aside(self, where: ArrayLike, column: str | None, message: Message) -> None:
+        """Like `reject`, for a fault that makes the rows unfit for any further check."""
+        self.reject(where, column, message)
+        if np.size(where):
+            self._unreadable[np.asarray(where)] = True
+
     def raise_problems(self) -> None:
         """Raise one InputError with every fault noted so far, in the order of the rows."""
         if self._faults:
@@ -143,8 +150,7 @@ class Table:
             self.reject(blank, column.name, _("The cell is blank. Fill it in, or delete the row."))
             unreadable |= blank
         elif column.has_placeholders:
-            for placeholder in _DASHES + (_NOT_AVAILABLE if column.blank else ()):
-                blank |= text == placeholder
+            blank |= _placeholders(text, words=column.blank)
         rejected = np.zeros(len(self), dtype=np.bool_)
 
         def reject(where: Booleans, message: Message) -> None:
@@ -185,6 +191,15 @@ class Table:
             return 1.0
         self._problems.add(message, file=self.file, column=self.header(column.name))
         return None
+
+
+def _placeholders(text: Strings, *, words: bool) -> Booleans:
+    """The cells that say "no value": a dash, or with `words` also NA and its like."""
+    found = np.zeros(len(text), dtype=np.bool_)
+    candidates = np.flatnonzero(~np.strings.isdigit(np.strings.lstrip(np.strings.replace(text, ".", ""), "-")))
+    for index, cell in zip(candidates, text[candidates].tolist(), strict=True):
+        found[index] = not cell.strip(_DASHES) or (words and not cell[0].isdigit() and fold(cell) in _NOT_KNOWN)
+    return found
 
 
 def read_table(

@@ -1,0 +1,142 @@
+"""Result tables as CSV and as Excel workbooks, in which users' text stays text."""
+
+import math
+import re
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from larzeh.i18n import _
+from larzeh.io.grids import cell_text
+from larzeh.io.spreadsheet_text import protect_text
+from larzeh.notices import warn
+
+# Twelve digits keep a coordinate to a micrometre and hide the noise of binary fractions.
+_DOUBLE, _SINGLE = "%.12g", "%.7g"
+_BLOCK_ROWS = 50_000
+_NEEDS_QUOTES = re.compile(r'[",;\t\r\n]|^#')
+_NEEDS_CARE = re.compile(r"""[",;\t\r\n]|\x00[#' =+@-]""")
+_SHEET_ROWS = 1_048_575
+_SHEET_NAME_LENGTH = 31
+_CELL_LENGTH = 32_767
+
+
+def write_csv(frame: pd.DataFrame, path: Path) -> None:
+    """Write UTF-8 with a byte-order mark, without which Excel garbles Persian."""
+    with Path(path).open("w", encoding="utf-8-sig", newline="") as file:
+        file.writelines(_csv_blocks(frame))
+
+
+def csv_text(frame: pd.DataFrame) -> str:
+    """The frame as CSV, with no byte-order mark. Missing values are blank."""
+    return "".join(_csv_blocks(frame))
+
+
+def _csv_blocks(frame: pd.DataFrame) -> Iterator[str]:
+    yield ",".join(_csv_cell(str(name)) for name in frame.columns) + "\n"
+    for start in range(0, len(frame) if len(frame.columns) else 0, _BLOCK_ROWS):
+        block = frame.iloc[start : start + _BLOCK_ROWS]
+        formats, columns = zip(*(_csv_column(column) for _name, column in block.items()), strict=True)
+        if formats == ("%s",):  # a blank line would be no row at all
+            columns = ([cell or '""' for cell in columns[0]],)
+        yield "".join(map((",".join(formats) + "\n").__mod__, zip(*columns, strict=True)))
+
+
+def _csv_column(column: pd.Series) -> tuple[str, list[Any]]:
+    """A %-format and the values for it. One format call for a whole row is what makes writing fast."""
+    kind = column.dtype.kind if isinstance(column.dtype, np.dtype) else "O"
+    if kind in "iu":
+        return "%d", column.tolist()
+    if kind == "f":
+        pattern = _DOUBLE if column.dtype == np.float64 else _SINGLE
+        values = (column + 0.0).tolist()  # adding zero turns -0 into 0
+        return (
+            ("%s", [pattern % value if value == value else "" for value in values])
+            if column.hasnans
+            else (pattern, values)
+        )
+    if kind == "b":
+        return "%s", np.where(column, "true", "false").tolist()
+    values = _plain_values(column)
+    if set(map(type, values)) == {str} and not _NEEDS_CARE.search("\x00" + "\x00".join(values)):
+        return "%s", values
+    return "%s", [_csv_cell(value) for value in values]
+
+
+def _csv_cell(value: object) -> str:
+    if isinstance(value, float) and not math.isnan(value):
+        return _DOUBLE % value
+    text = protect_text(cell_text(value))
+    return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) else text
+
+
+def _plain_values(column: pd.Series) -> list[Any]:
+    """Python values; dates become ISO text, since neither Python nor Excel reaches back to the oldest earthquakes."""
+    if not (isinstance(column.dtype, np.dtype) and column.dtype.kind == "M"):
+        values: list[Any] = column.tolist()
+        return values
+    texts = np.datetime_as_string(column.to_numpy(), unit="ms").tolist()
+    return ["" if text == "NaT" else text.removesuffix(".000").removesuffix("T00:00:00") for text in texts]
+
+
+def write_workbook(sheets: Mapping[str, pd.DataFrame], path: Path, right_to_left: bool = False) -> None:
+    """Write a sheet for each frame. One that is too long for Excel goes on in further sheets."""
+    import xlsxwriter
+    from xlsxwriter.exceptions import FileCreateError
+
+    book = xlsxwriter.Workbook(str(path), {"constant_memory": True, "use_zip64": True})
+    heading = book.add_format({"bold": True, "bg_color": "#E8ECF1", "bottom": 1})
+    taken = {"history"}  # Excel keeps this name for itself
+    for name, frame in sheets.items():
+        for start in range(0, max(len(frame), 1), _SHEET_ROWS):
+            sheet = book.add_worksheet(_sheet_name(name, taken))
+            if right_to_left:
+                sheet.right_to_left()
+            _fill_sheet(sheet, frame.iloc[start : start + _SHEET_ROWS], heading)
+    try:
+        book.close()
+    except FileCreateError as error:
+        raise error.args[0] from None
+
+
+def _sheet_name(name: str, taken: set[str]) -> str:
+    stem = re.sub(r"[\[\]:*?/\\'\x00-\x1f]", "_", name) or "sheet"
+    name, copy = stem[:_SHEET_NAME_LENGTH], 1
+    while name.lower() in taken:
+        copy += 1
+        name = f"{stem[: _SHEET_NAME_LENGTH - len(str(copy)) - 1]}_{copy}"
+    taken.add(name.lower())
+    return name
+
+
+def _fill_sheet(sheet: Any, frame: pd.DataFrame, heading: Any) -> None:
+    for position, (name, column) in enumerate(frame.items()):
+        widest = max(len(_csv_cell(value)) for value in [str(name), *_plain_values(column.iloc[:200])])
+        sheet.set_column(position, position, min(widest + 3, 50))
+        _write_text(sheet, 0, position, str(name), heading)
+    sheet.freeze_panes(1, 0)
+    if len(frame.columns):
+        sheet.autofilter(0, 0, len(frame), len(frame.columns) - 1)
+    for start in range(0, len(frame), _BLOCK_ROWS):
+        columns = [_plain_values(column) for _name, column in frame.iloc[start : start + _BLOCK_ROWS].items()]
+        for row, values in enumerate(zip(*columns, strict=True), start + 1):
+            for position, value in enumerate(values):
+                if isinstance(value, bool | np.bool_):
+                    sheet.write_boolean(row, position, bool(value))
+                elif isinstance(value, int | float | np.number) and math.isfinite(value):
+                    sheet.write_number(row, position, value)
+                elif text := cell_text(value):
+                    _write_text(sheet, row, position, text)
+
+
+def _write_text(sheet: Any, row: int, position: int, text: str, *style: Any) -> None:
+    if len(text) > _CELL_LENGTH:
+        warn(_("A text is too long for an Excel cell and was cut short in the workbook. The CSV file has it whole."))
+        text = text[:_CELL_LENGTH]
+    if text.startswith("<r>"):  # the library would copy this into the file as markup
+        sheet.write_rich_string(row, position, text[0], text[1], text[2:], *style)
+    else:
+        sheet.write_string(row, position, text, *style)
