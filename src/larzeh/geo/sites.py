@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import TYPE_CHECKING, Self
 
 import numpy as np
@@ -44,9 +45,16 @@ class Sites:
     def __len__(self) -> int:
         return len(self.lon)
 
-    def take(self, which: slice | Integers) -> Self:
+    @cached_property
+    def shapes(self) -> Objects:
+        """Each site's cell, or else its point, as shapely geometry in longitude and latitude."""
+        import shapely
+
+        return np.asarray(shapely.points(self.lon, self.lat)) if self.mesh is None else self.mesh.polygons()
+
+    def take(self, which: slice | Integers) -> Sites:
         """Some of the sites, as plain points."""
-        return type(self)(self.ids[which], self.lon[which], self.lat[which], self.vs30[which], self.z2pt5[which])
+        return Sites(self.ids[which], self.lon[which], self.lat[which], self.vs30[which], self.z2pt5[which])
 
     def nearest(self, lon: ArrayLike, lat: ArrayLike) -> tuple[Integers, Floats]:
         """The index of the site nearest to each point, and its distance in km."""

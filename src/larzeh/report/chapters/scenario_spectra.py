@@ -1,0 +1,179 @@
+"""The report's comparison of scenario spectra with Standard 2800."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from functools import partial
+from itertools import pairwise, product
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from larzeh.arrays import Integers
+from larzeh.codes.standard2800 import soil_type
+from larzeh.hazard.scenario_spectra import TRANSECT_KM, TRANSECT_VS30, CodeComparison
+from larzeh.i18n import _, listed
+from larzeh.report.blocks import Block, Heading, Map, MapField, Overlay, Paragraph, Plot, Table, Toned
+from larzeh.report.chapters.scenario_marks import fault_overlays, scenario_colours
+from larzeh.report.chapters.sites import MOST_SITES_LISTED, outline_overlays
+from larzeh.report.colours import TONES
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+    from larzeh.study.stages.scenarios.computing import ScenarioJob, Shaking, Spectra
+
+_MOST_LINES = 6
+_PLOTTED_PERIODS_S = np.arange(0, 401) / 100
+_RATIO_LIMITS = (0.75, 1.0, 1.25, 1.5, 2.0)
+_RATIO_COLOURS = ("#6aaed6", "#c6dbef", "#fed976", "#fd8d3c", "#e31a1c", "#800026")
+
+
+def ratio_field(comparison: CodeComparison) -> MapField:
+    return MapField(_("Scenario ÷ code, at the worst period"), comparison.ratio.max(axis=0))
+
+
+def code_findings(job: ScenarioJob, shaking: Shaking) -> Iterator[str]:
+    comparison, code = shaking.comparison, job.sites.code
+    if comparison is None or code is None:
+        return
+    ratio = comparison.ratio
+    period, site = np.unravel_index(ratio.argmax(), ratio.shape)
+    above = int(np.count_nonzero((ratio > 1).any(axis=0)))
+    verdict = _(
+        "No scenario exceeds the design spectrum ({code}) at any site, at periods up to {longest:g} s.",
+        code=code.label(),
+        longest=comparison.periods_s[-1],
+    )
+    if above:
+        verdict = _(
+            "The scenarios exceed the design spectrum ({code}) at {count:,} of {total:,} sites ({share:.0%}). There, "
+            "check buildings of high and very high importance against the scenario's spectrum.",
+            code=code.label(),
+            count=above,
+            total=len(job.sites),
+            share=above / len(job.sites),
+        )
+    yield (
+        verdict
+        + " "
+        + _(
+            "The greatest ratio to the code is {ratio:.2f}, at site {id} and a period of {period:g} s.",
+            ratio=ratio[period, site],
+            id=job.sites.ids[site],
+            period=comparison.periods_s[period],
+        )
+    )
+
+
+def spectra_blocks(job: ScenarioJob, shaking: Shaking) -> Iterator[Block]:
+    featured, near_fault = shaking.featured_spectra, shaking.transect_spectra
+    if featured is None or near_fault is None:
+        yield Paragraph(_("No spectra are drawn, because the models have no periods in common."))
+        return
+    yield Heading(_("Site spectra"))
+    if shaking.comparison is None:
+        yield Paragraph(_("To set these spectra against Standard 2800, give the key 'code' in [sites]."))
+    else:
+        yield from _exceedance(job, shaking, shaking.comparison)
+
+    sites = shaking.featured
+    titles = [
+        _("Site {id}: soil {soil}, Vs30 {vs30:.0f} m/s", id=name, soil=soil_type(vs30), vs30=vs30)
+        for name, vs30 in zip(sites.ids, sites.vs30, strict=True)
+    ]
+    caption = _("Spectra at 5% damping.")
+    if not job.sites.featured and len(sites) < len(job.sites):
+        caption += " " + _(
+            "The sites run from the most severe to the mildest; the key 'spectra' in [sites] picks others."
+        )
+    leading = np.sort(np.argsort(-featured.sa_g.max(axis=(1, 2)), kind="stable")[:_MOST_LINES])
+    columns = min(2, len(sites))
+    draw = partial(_draw_spectra, job, featured, leading, titles, [soil_type(vs30) for vs30 in sites.vs30], columns)
+    yield Plot(caption, draw, height_in=1.0 + 2.2 * -(-len(sites) // columns))
+
+    if len(job.sites) > MOST_SITES_LISTED:
+        places = list(product(TRANSECT_VS30, TRANSECT_KM))
+        titles = [_("Soil {soil}, at {km:g} km", soil=soil, km=km) for soil, km in places]
+        caption = _(
+            "Spectra above the middle of each rupture's top edge, and 10 and 20 km from it on the side of the sites, "
+            "for Vs30 of {vs30} m/s.",
+            vs30=listed(f"{vs30:g}" for vs30 in TRANSECT_VS30.values()),
+        )
+        draw = partial(
+            _draw_spectra, job, near_fault, leading, titles, [soil for soil, _km in places], len(TRANSECT_KM)
+        )
+        yield Plot(caption, draw, height_in=6.2)
+
+
+def _exceedance(job: ScenarioJob, shaking: Shaking, comparison: CodeComparison) -> Iterator[Block]:
+    sites, ratio = job.sites, comparison.ratio
+    yield Paragraph(
+        _(
+            "The envelope of the scenarios' spectra is set against the code's spectrum for each site's own soil type. A "
+            "ratio above 1 means that a scenario exceeds the code. The file raised_spectrum.csv gives the larger of the "
+            "two at every site."
+        )
+    )
+    if len(sites) > MOST_SITES_LISTED:
+        inner = [f"{low:g} – {high:g}" for low, high in pairwise(_RATIO_LIMITS)]
+        classes = np.array([f"0 – {_RATIO_LIMITS[0]:g}", *inner, f"{_RATIO_LIMITS[-1]:g} +"])
+        plain = ratio_field(comparison)
+        index = np.searchsorted(_RATIO_LIMITS, plain.values)
+        colours = {str(classes[step]): _RATIO_COLOURS[step] for step in np.unique(index)}
+        marks = [
+            Overlay("point", shape, name)
+            for shape, name in zip(shaking.featured.shapes, shaking.featured.ids, strict=True)
+        ]
+        caption = _(
+            "Where the scenarios exceed the code: blue is below it. Triangles mark the sites whose spectra follow."
+        )
+        field = MapField(plain.label, classes[index], colours)
+        yield Map(caption, sites.shapes, [field], [*outline_overlays(sites), *fault_overlays(job.scenarios), *marks])
+
+    rows = []
+    for row, period_s in enumerate(comparison.periods_s):
+        site = int(ratio[row].argmax())
+        worst = Toned(f"{ratio[row, site]:.2f}", "bad" if ratio[row, site] > 1 else "good")
+        scenario = job.scenarios[comparison.governing[row, site]].label
+        values = (comparison.envelope_g[row, site], comparison.code_g[row, site])
+        rows.append((f"{period_s:g}", f"{np.mean(ratio[row] > 1):.1%}", worst, sites.ids[site], scenario, *values))
+    header = [_("Period (s)"), _("Sites above the code"), _("Greatest ratio"), _("At site"), _("Scenario")]
+    yield Table(_("The envelope against the code, period by period"), [*header, _("Sa (g)"), _("Code (g)")], rows)
+
+
+def _draw_spectra(
+    job: ScenarioJob,
+    spectra: Spectra,
+    leading: Integers,
+    titles: list[str],
+    soils: list[str],
+    columns: int,
+    figure: Figure,
+) -> None:
+    panels = figure.subplots(-(-len(titles) // columns), columns, sharex=True, sharey=True, squeeze=False).ravel()
+    for site, (axes, title, soil) in enumerate(zip(panels, titles, soils, strict=False)):
+        for index in leading:
+            label, colour = job.scenarios[index].label, scenario_colours(job)[index]
+            axes.plot(spectra.periods_s, spectra.sa_g[index, :, site], label=label, color=colour)
+        _draw_code(axes, job, spectra, site, soil)
+        axes.set(title=title, xlim=(0, spectra.periods_s[-1]))
+    for axes in panels[len(titles) :]:
+        axes.remove()
+    panels[0].set_ylim(bottom=0)
+    figure.supxlabel(_("Period (s)"), fontsize=9)
+    figure.supylabel(_("Sa (g)"), fontsize=9)
+    artists = [*panels[0].lines, *panels[0].collections]
+    figure.legend(artists, [str(each.get_label()) for each in artists], loc="outside upper center", ncols=5)
+
+
+def _draw_code(axes: Axes, job: ScenarioJob, spectra: Spectra, site: int, soil: str) -> None:
+    if (code := job.sites.code) is None:
+        return
+    periods_s = _PLOTTED_PERIODS_S[spectra.periods_s[0] <= _PLOTTED_PERIODS_S]
+    code_g = code.sa_g(periods_s, soil)
+    envelope_g = np.interp(periods_s, spectra.periods_s, spectra.sa_g[:, :, site].max(axis=0))
+    axes.plot(periods_s, code_g, color="black", linestyle="--", linewidth=1.2, label=_("Standard 2800"))
+    above = np.maximum(code_g, envelope_g)
+    axes.fill_between(periods_s, code_g, above, color=TONES["bad"], alpha=0.15, linewidth=0, label=_("Above the code"))
