@@ -7,6 +7,7 @@ python tools/translations.py prune [AREA ...]      drop entries that the source 
 
 import json
 import sys
+import tomllib
 from pathlib import Path
 from string import Formatter
 
@@ -29,6 +30,10 @@ def source_messages(paths: list[Path]) -> list[str]:
         if file.suffix in EXTRACTORS
         for entry in extract_from_file(EXTRACTORS[file.suffix], file, keywords={"_": None, "N_": None})
     ]
+    for file in files:
+        if file.name == "study.toml":
+            study = tomllib.loads(file.read_text(encoding="utf-8"))
+            found += [study.get("title"), study.get("description")]
     return list(dict.fromkeys(message for message in found if isinstance(message, str)))
 
 

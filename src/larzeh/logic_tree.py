@@ -36,7 +36,7 @@ def checked_weights(weights: Iterable[float], key: str | None = None) -> Floats:
     if not abs(total - 1) <= WEIGHT_TOLERANCE:
         message = _("The weights {weights} sum to {total:g}. Make them sum to 1.", weights=shown, total=total)
         raise InputError(message, key=key)
-    return array / total
+    return np.asarray(array / total)
 
 
 def branch_set(alternatives: Iterable[tuple[str, float, Value]], key: str | None = None) -> tuple[Branch[Value], ...]:

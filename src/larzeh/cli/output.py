@@ -50,19 +50,19 @@ def save(path: Path, write: Callable[[Path], object]) -> None:
     say(_("Saved {file}", file=path))
 
 
-def _need_suffix(path: Path, *suffixes: str) -> str:
+def need_suffix(path: Path, *suffixes: str) -> str:
     if path.suffix.lower() not in suffixes:
         raise InputError(_("Give the file a name that ends in {suffixes}.", suffixes=" / ".join(suffixes)), file=path)
     return path.suffix.lower()
 
 
 def save_plot(path: Path, plot: "Plot") -> None:
-    _need_suffix(path, ".png")
+    need_suffix(path, ".png")
     save(path, lambda temporary: temporary.write_bytes(plot.png()))
 
 
 def save_report(path: Path, report: "Report") -> None:
-    if _need_suffix(path, ".html", ".docx") == ".docx":
+    if need_suffix(path, ".html", ".docx") == ".docx":
         from larzeh.report.word import write_word
 
         save(path, lambda temporary: write_word(report, temporary))
@@ -72,11 +72,13 @@ def save_report(path: Path, report: "Report") -> None:
         save(path, lambda temporary: temporary.write_text(render_html(report), encoding="utf-8"))
 
 
-def show(frame: "DataFrame", csv: bool = False, out: Path | None = None, title: str = "") -> None:
-    """Print a result as CSV or as a readable table, and save it if asked."""
+def show(
+    frame: "DataFrame", csv: bool = False, out: Path | None = None, title: str = "", readable: "DataFrame | None" = None
+) -> None:
+    """Print a result as CSV or as a table, and save it if asked. `readable` is a narrower form for the screen."""
     from larzeh.io.writers import csv_text, write_csv, write_workbook
 
-    if out is not None and _need_suffix(out, ".csv", ".xlsx") == ".csv":
+    if out is not None and need_suffix(out, ".csv", ".xlsx") == ".csv":
         save(out, lambda temporary: write_csv(frame, temporary))
     elif out is not None:
         save(out, lambda temporary: write_workbook({"larzeh": frame}, temporary, is_right_to_left()))
@@ -85,7 +87,7 @@ def show(frame: "DataFrame", csv: bool = False, out: Path | None = None, title: 
         sys.stdout.write(csv_text(frame).replace("\r\n", "\n"))
         sys.stdout.flush()
     else:
-        _print_table(frame, title)
+        _print_table(frame if readable is None else readable, title)
 
 
 def _cell_text(value: Any) -> str:

@@ -8,6 +8,7 @@ from functools import cache
 from typing import Any
 
 import matplotlib
+from cycler import cycler
 from matplotlib import font_manager, ticker
 from matplotlib.axis import Axis
 from matplotlib.backends.backend_agg import FigureCanvasAgg
@@ -24,7 +25,7 @@ _STYLE: dict[Any, Any] = {
     "font.family": [FONT_FAMILY, "DejaVu Sans"],
     "font.size": 9,
     "text.parse_math": False,  # a user's "$" stays a dollar sign
-    "axes.prop_cycle": matplotlib.rcsetup.cycler(color=PALETTE),
+    "axes.prop_cycle": cycler(color=PALETTE),
     "axes.grid": True,
     "axes.axisbelow": True,
     "axes.titlesize": 9.5,
@@ -55,7 +56,7 @@ def render_png(draw: Callable[[Figure], object], width_in: float, height_in: flo
     with _DRAWING, matplotlib.rc_context(_STYLE):
         _register_font()
         figure = Figure((width_in, height_in), dpi=DOTS_PER_INCH, layout="constrained")
-        canvas = FigureCanvasAgg(figure)
+        canvas: Any = FigureCanvasAgg(figure)
         draw(figure)
         for axes in figure.axes:
             _plain_log_labels(axes.xaxis)

@@ -42,7 +42,8 @@ def load_study(path: Path) -> Study:
             problems.add(unknown_key(key, known), file=path, key=key)
 
     sections = tuple(name for name in SECTIONS if name in document)
-    study = Study(path, heading.title or path.stem, heading.description, heading.seed, sections)
+    # The examples' titles and descriptions are in the catalogue; other text passes through unchanged.
+    study = Study(path, _(heading.title or path.stem), _(heading.description), heading.seed, sections)
     study.settings.update(heading.model_dump())
     for name in study.sections:
         with problems.catching(), located(file=path, key=name), suppress(EarlierStageFailed):

@@ -67,7 +67,7 @@ def run_study(
         if folder is not None:
             folder.refuse_to_overwrite([RECORD, *(REPORTS if report else ())], inputs)
         backend = stack.enter_context(cluster(scheduler) if scheduler else local_threads(workers))
-        executor = Executor(backend, progress, folder and folder.checkpoints(_fingerprint(study, inputs)))
+        executor = Executor(backend, progress, folder.checkpoints(_fingerprint(study, inputs)) if folder else None)
 
         run = Run(study, executor)
         outputs = _compute(run)

@@ -1,0 +1,142 @@
+"""The result tables of a survey."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from larzeh.arrays import Booleans, Floats, Integers
+from larzeh.damage.eras import ERAS, code_era
+from larzeh.survey.advice import best_repairs, main_causes, terms
+from larzeh.survey.estimates import estimate, sample_mean
+from larzeh.survey.forms import Forms
+from larzeh.survey.questions import GROUPS, INTENSITIES, KEYS, UNKNOWN
+from larzeh.survey.scoring import GRADES, MULTIPLIERS, Method, Scores, grade_index, uncapped_ratio
+
+ALL = "all"
+
+
+def _by_intensity(name: str, values: Any) -> dict[str, Any]:
+    return {name.format(intensity): values[:, column] for column, intensity in enumerate(INTENSITIES)}
+
+
+def score_table(forms: Forms, scores: Scores, method: Method) -> pd.DataFrame:
+    repairs = best_repairs(forms, method)
+    return pd.DataFrame(
+        {
+            "id": forms.ids,
+            **_by_intensity("lr_{}", scores.ratio),
+            **_by_intensity("grade_{}", scores.grade),
+            **_by_intensity("lr_{}_min", scores.least),
+            **_by_intensity("lr_{}_max", scores.greatest),
+            "group": forms.group,
+            "main_cause": main_causes(forms, method),
+            "best_repair": repairs.name,
+            **_by_intensity("repaired_lr_{}", repairs.ratio),
+            "unknown": forms.unknown_questions(),
+            "flags": forms.flags(),
+        }
+    )
+
+
+def explanation_table(forms: Forms, method: Method) -> pd.DataFrame:
+    """A row for each form and question: the answer, and the factor or term that it gives."""
+    found = terms(forms, method)
+    answers = {question: forms.keys(question) for question in found}
+    answers["height"] = np.array([*KEYS["height"], UNKNOWN], dtype=object)[forms.height()]
+    return pd.DataFrame(
+        {
+            "id": np.repeat(forms.ids, len(found)),
+            "question": np.tile(list(found), len(forms)),
+            "answer": np.column_stack(list(answers.values())).ravel(),
+            "role": np.tile(["factor" if question in MULTIPLIERS else "term" for question in found], len(forms)),
+            **_by_intensity("msk_{}", np.stack(list(found.values()), axis=1).reshape(-1, len(INTENSITIES))),
+        }
+    )
+
+
+def _groups(forms: Forms, within: Booleans) -> Iterator[tuple[str, Integers]]:
+    rows = np.flatnonzero(within)
+    group = forms.take(rows).group
+    for name in (*GROUPS, UNKNOWN):
+        if (group == name).any():
+            yield name, rows[group == name]
+    if len(rows):
+        yield ALL, rows
+
+
+def _subsets(forms: Forms) -> Iterator[tuple[dict[str, Any], Integers]]:
+    """The whole sample, each district's ordinary buildings, and the important ones; each by structural group."""
+    districts, district = np.unique(forms.district.astype(str), return_inverse=True)
+    scopes = [(ALL, "", np.ones(len(forms), dtype=bool))]
+    if districts.tolist() != [""] or forms.important.any():
+        in_order = sorted(enumerate(districts.tolist()), key=lambda pair: (len(pair[1]), pair[1]))  # 2 before 10
+        scopes += [("district", name, (district == number) & ~forms.important) for number, name in in_order]
+    for scope, name, within in [*scopes, ("important", "", forms.important)]:
+        for group, rows in _groups(forms, within):
+            yield {"scope": scope, "district": name, "group": group, "forms": len(rows)}, rows
+
+
+def mean_table(forms: Forms, scores: Scores) -> pd.DataFrame:
+    """Means and grade counts. `mean_lr` is over the forms with a known ratio; its bounds are over all forms."""
+    ratio, grade = scores.ratio, scores.grade
+    rows = []
+    for place, chosen in _subsets(forms):
+        for column, intensity in enumerate(INTENSITIES):
+            mean = sample_mean(ratio[chosen, column])
+            counts = {name: int((grade[chosen, column] == name).sum()) for name in (*GRADES, UNKNOWN)}
+            rows.append(
+                place
+                | {"msk": intensity, "mean_lr": mean.mean, "ci_lower": mean.lower, "ci_upper": mean.upper}
+                | {"mean_lr_min": scores.least[chosen, column].mean()}
+                | {"mean_lr_max": scores.greatest[chosen, column].mean()}
+                | {f"count_{name}": count for name, count in counts.items()}
+            )
+    return pd.DataFrame(rows)
+
+
+def era_table(forms: Forms) -> pd.DataFrame:
+    """The share of the dated buildings that went up in each era of Standard 2800."""
+    era = code_era(forms.year_built)
+    rows = []
+    for place, chosen in _subsets(forms):
+        dated = era[chosen][era[chosen] >= 0]
+        if len(dated):
+            shares = np.bincount(dated, minlength=len(ERAS)) / len(dated)
+            rows.append(place | {"dated": len(dated)} | {f"share_{name}": shares[at] for at, name in enumerate(ERAS)})
+    return pd.DataFrame(rows)
+
+
+def city_table(forms: Forms, scores: Scores, weights: Floats, strata: Integers) -> pd.DataFrame:
+    """Estimates for the whole building stock, in which each form stands for `weights` buildings."""
+    ratio = scores.ratio
+    certain, possible = grade_index(scores.least) == 3, grade_index(scores.greatest) == 3
+    rows = []
+    for group, members in _groups(forms, np.ones(len(forms), dtype=bool)):
+        chosen = np.isin(np.arange(len(forms)), members)
+        for column, intensity in enumerate(INTENSITIES):
+            mean = estimate(ratio[:, column], chosen, _spread(weights, strata, ratio[:, column]), strata)
+            bounds = {
+                "mean_lr_min": scores.least,
+                "mean_lr_max": scores.greatest,
+                "collapse_share_min": certain,
+                "collapse_share_max": possible,
+            }
+            rows.append(
+                {"group": group, "forms": len(members), "buildings": weights[members].sum(), "msk": intensity}
+                | {"mean_lr": mean.mean, "ci_lower": mean.lower, "ci_upper": mean.upper}
+                | {name: np.average(each[members, column], weights=weights[members]) for name, each in bounds.items()}
+            )
+    return pd.DataFrame(rows)
+
+
+def _spread(weights: Floats, strata: Integers, values: Floats) -> Floats:
+    """Pass the weight of forms with no value to the others of their stratum, which would else count for too little."""
+    whole, known = np.bincount(strata, weights), np.bincount(strata, weights * ~np.isnan(values))
+    return weights * np.divide(whole, known, out=np.ones(len(whole)), where=known > 0)[strata]
+
+
+def priority_order(forms: Forms, method: Method, ratio: Floats) -> Integers:
+    """The worst grade of `ratio` first; within a grade the important buildings; then by ratio, past 1 if need be."""
+    return np.lexsort((-uncapped_ratio(forms, method).sum(axis=1), -ratio, ~forms.important, -grade_index(ratio)))
