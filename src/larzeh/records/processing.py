@@ -48,7 +48,21 @@ class Processing:
                 key="highpass_hz",
             )
 
+    def check_step(self, dt_s: float) -> None:
+        """Refuse a corner that a record with this step cannot hold."""
+        if (corner_hz := self.lowpass_hz or self.highpass_hz or 0) >= 0.5 / dt_s:
+            raise InputError(
+                _(
+                    "A record with a step of {step:g} s holds frequencies below {nyquist:g} Hz, but the filter's corner "
+                    "is {value:g} Hz. Give a lower corner.",
+                    step=dt_s,
+                    nyquist=0.5 / dt_s,
+                    value=corner_hz,
+                )
+            )
+
     def apply(self, motion: Motion) -> Motion:
+        self.check_step(motion.dt_s)
         if self.baseline is not None:
             motion = _remove_baseline(motion, self.baseline)
         if self.highpass_hz or self.lowpass_hz:
@@ -70,17 +84,6 @@ def _band_pass(motion: Motion, highpass_hz: float | None, lowpass_hz: float | No
     them: without them its velocity and displacement would drift again.
     """
     corners = [corner for corner in (highpass_hz, lowpass_hz) if corner]
-    nyquist_hz = 0.5 / motion.dt_s
-    if max(corners) >= nyquist_hz:
-        raise InputError(
-            _(
-                "{name} holds frequencies up to {nyquist:g} Hz, but the filter's corner is {value:g} Hz. "
-                "Give a lower corner.",
-                name=motion.label,
-                nyquist=nyquist_hz,
-                value=max(corners),
-            )
-        )
     # The filter's slowest pole decays as exp(-2.4 corner t): by 15,000 times in a pad of this length.
     padded = np.pad(motion.acceleration_g, int(np.ceil(FILTER_ORDER / min(corners) / motion.dt_s)))
     frequency = np.fft.rfftfreq(padded.size, motion.dt_s)

@@ -36,9 +36,13 @@ class RecordSource:
     def synthetic(self) -> bool:
         return not self.library
 
+    @property
+    def indexed(self) -> bool:
+        return any(recording.vs30 is not None for recording in self.library)
+
     def has(self, vs30_range: Vs30Range | None = None) -> bool:
         """Whether a suite can be had for this ground; None is rock."""
-        return self.synthetic or bool(self._candidates(vs30_range))
+        return self.synthetic or bool(self._on_ground(vs30_range))
 
     def suite(
         self,
@@ -63,39 +67,46 @@ class RecordSource:
             warn(_("These records are uncorrected: {names}. Set highpass_hz to filter them.", names=listed(raw)))
         return scale(processed, target, rule)
 
-    def _candidates(self, vs30_range: Vs30Range | None) -> list[Recording]:
-        low, high = vs30_range or (self.rock_vs30, np.inf)
-        return [
-            each for each in self.library if (vs30_range is None if each.vs30 is None else low <= each.vs30 <= high)
+    def candidates(self, vs30_range: Vs30Range | None, rule: Scaling) -> list[Recording]:
+        """The library's recordings that could be chosen. A library that has none is refused."""
+        found = [
+            each for each in self._on_ground(vs30_range) if rule.method != "standard2800" or len(each.motions) == 2
         ]
+        if self.library and not found:
+            message = _(
+                "The folder has no suitable record with {ground}. Add some to it and to its index.",
+                ground=self._ground(vs30_range),
+            )
+            raise InputError(message)
+        return found
+
+    def _on_ground(self, vs30_range: Vs30Range | None) -> list[Recording]:
+        if not self.indexed:
+            return [] if vs30_range else list(self.library)
+        low, high = vs30_range or (self.rock_vs30, np.inf)
+        return [each for each in self.library if low <= (each.vs30 or 0) <= high]
+
+    def _ground(self, vs30_range: Vs30Range | None) -> str:
+        low, high = vs30_range or (self.rock_vs30, np.inf)
+        if high == np.inf:
+            return _("Vs30 of {low:g} m/s or more", low=low)
+        return _("Vs30 of {low:g} to {high:g} m/s", low=low, high=high)
 
     def _choose(
         self, earthquake: DesignEarthquake, target: Target, vs30_range: Vs30Range | None, rule: Scaling
     ) -> list[Recording]:
-        low, high = vs30_range or (self.rock_vs30, np.inf)
-        ground = (
-            _("Vs30 of {low:g} m/s or more", low=low)
-            if high == np.inf
-            else _("Vs30 of {low:g} to {high:g} m/s", low=low, high=high)
-        )
-        candidates = self._candidates(vs30_range)
-        if rule.method == "standard2800":
-            candidates = [each for each in candidates if len(each.motions) == 2]
-        if not candidates:
-            raise InputError(
-                _("The folder has no suitable record with {ground}. Add some to it and to its index.", ground=ground)
-            )
+        candidates = self.candidates(vs30_range, rule)
         if len(candidates) < self.pairs:
             warn(
                 _(
                     "The folder has only {count} of the {wanted} recordings wanted with {ground}. "
-                    "The mean of fewer than seven pairs is not a dependable design value.",
+                    "Add more: the mean of a few records is not a dependable design value.",
                     count=len(candidates),
                     wanted=self.pairs,
-                    ground=ground,
+                    ground=self._ground(vs30_range),
                 )
             )
-        if all(each.vs30 is None for each in candidates):
+        if not self.indexed:
             return candidates
 
         def shape_misfit(recording: Recording) -> float:

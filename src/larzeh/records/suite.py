@@ -16,7 +16,7 @@ from larzeh.records.spectra import response_spectrum
 SCALINGS = ("pga", "spectrum", "standard2800")
 # Standard 2800: the periods, as multiples of the structure's, over which records must suit the spectrum.
 PERIOD_BAND = (0.2, 1.5)
-SRSS_RATIO = 0.9 * 1.3
+SRSS_RATIO = 1.17  # 0.9 of 1.3 times the spectrum
 
 _BAND_WITHOUT_STRUCTURE_S = (0.1, 2.0)
 _PERIODS_IN_BAND = 100

@@ -28,7 +28,8 @@ def read_motions(path: FilePath, plain_format: PlainFormat | None = None) -> lis
         motions: list[Motion] = known.read(lines) if known else plain.read(lines, plain_format or PlainFormat())
         for motion in motions:
             _check(motion, path)
-    return [replace(motion, name=Path(path).name) for motion in motions]
+    synthetic = "synthetic" in " ".join(lines[:2]).lower()
+    return [replace(motion, name=Path(path).name, synthetic=synthetic) for motion in motions]
 
 
 def _check(motion: Motion, path: FilePath) -> None:
