@@ -4,11 +4,12 @@ import numpy as np
 
 from larzeh.arrays import Floats
 from larzeh.gmm.coefficients import Arrays
-from larzeh.gmm.conditions import rake_within
+from larzeh.gmm.conditions import Conditions, rake_within
 from larzeh.gmm.model import LN_10, LN_G_IN_M_S2, Component, Model
 from larzeh.gmm.ranges import ASSUMED_VS30, Range
 from larzeh.gmm.terms import ln_distance
 from larzeh.i18n import _
+from larzeh.notices import warn
 
 _STRIKE_SLIP, _NORMAL, _THRUST, _ODD = range(4)
 _MAGNITUDES = Range("magnitude", 5.0, 7.6, verified=False)
@@ -40,6 +41,24 @@ class AmbraseysEtAl2005(Model):
             else _("Faults are classed by rake alone, so none is in the paper's class 'odd'.")
         )
         return [classing, _("Outside Mw 5.0 to 7.6, sigma keeps its value at the nearer limit.")]
+
+    def warn_outside_range(self, conditions: Conditions) -> None:
+        """Warn also when the unverified scheme decides a result, by classing a fault as odd."""
+        super().warn_outside_range(conditions)
+        if not self.odd_mechanism or conditions.rake is None or conditions.dip is None:
+            return
+        rake, dip = np.asarray(conditions.rake, dtype=np.float64), np.asarray(conditions.dip, dtype=np.float64)
+        if rake.shape != dip.shape:
+            rake, dip = np.unique(rake)[:, None], np.unique(dip)
+        derived = np.isnan(np.asarray(np.nan if conditions.mechanism is None else conditions.mechanism, dtype=float))
+        if (derived & (_class_by_axes(Arrays({"rake": rake, "dip": dip})) == _ODD)).any():
+            warn(
+                _(
+                    "{model} puts some faults in its class 'odd', with weaker motions, by an unverified scheme. Set "
+                    "odd_mechanism = false in a study, or give the column mech in a table, to class them otherwise.",
+                    model=self.name,
+                )
+            )
 
     def _ln_median(self, c: Arrays, x: Arrays) -> Floats:
         derived = _class_by_axes(x) if self.odd_mechanism else _class_by_rake(x)

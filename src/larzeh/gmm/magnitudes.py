@@ -5,8 +5,10 @@ from numpy.typing import ArrayLike
 
 from larzeh.arrays import Floats
 
-MS_RANGE = (3.0, 8.2)
-MB_RANGE = (3.5, 6.2)
+# Each line is a slope and an intercept.
+MS_SMALL_LINE, MS_LARGE_LINE, MS_RANGE = (0.67, 2.07), (0.99, 0.08), (3.0, 8.2)
+MB_LINE, MB_RANGE = (0.85, 1.03), (3.5, 6.2)
+MS_CROSSING = (MS_SMALL_LINE[1] - MS_LARGE_LINE[1]) / (MS_LARGE_LINE[0] - MS_SMALL_LINE[0])
 
 
 def mw_from_ms(ms: ArrayLike) -> Floats:
@@ -16,15 +18,10 @@ def mw_from_ms(ms: ArrayLike) -> Floats:
     makes the relation continuous and invertible.
     """
     values = np.asarray(ms, dtype=np.float64)
-    return np.asarray(np.maximum(0.67 * values + 2.07, 0.99 * values + 0.08))
+    return np.asarray(np.max([slope * values + shift for slope, shift in (MS_SMALL_LINE, MS_LARGE_LINE)], axis=0))
 
 
 def ms_from_mw(mw: ArrayLike) -> Floats:
     """The inverse of `mw_from_ms`."""
     values = np.asarray(mw, dtype=np.float64)
-    return np.asarray(np.minimum((values - 2.07) / 0.67, (values - 0.08) / 0.99))
-
-
-def mw_from_mb(mb: ArrayLike) -> Floats:
-    """Mw = 0.85 mb + 1.03."""
-    return np.asarray(0.85 * np.asarray(mb, dtype=np.float64) + 1.03)
+    return np.asarray(np.min([(values - shift) / slope for slope, shift in (MS_SMALL_LINE, MS_LARGE_LINE)], axis=0))

@@ -91,6 +91,11 @@ class Model(ABC):
         return frozenset(("magnitude", *self.distances, *self.rupture_terms, *self.site_terms))
 
     @property
+    def reads_rseis(self) -> bool:
+        """Whether the model uses the seismogenic distance where it is given."""
+        return "rseis_km" in self._explicit_terms
+
+    @property
     def period_range_s(self) -> tuple[float, float]:
         """The shortest and longest period of SA; zeros for a model of peak motions alone."""
         periods = self.table.periods_s or [0.0]
