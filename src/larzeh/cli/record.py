@@ -43,6 +43,7 @@ def command(
     from larzeh.io.records.plain import PlainFormat
     from larzeh.io.records.writer import write_motion
     from larzeh.quick.record import load_motions, measures_table, spectra_table
+    from larzeh.records.motion import short_labels
     from larzeh.records.processing import Processing
     from larzeh.study.outputs import file_stems
 
@@ -60,7 +61,7 @@ def command(
 
         save_plot(plot, spectra_plot(table) if wants_spectra else histories_plot(motions))
     if histories is not None:
-        for stem, motion in zip(file_stems([motion.label for motion in motions]), motions, strict=True):
+        for stem, motion in zip(file_stems(short_labels(motions)), motions, strict=True):
             save(histories / f"{stem}.txt", partial(write_motion, motion))
     show(table, csv, out)
 

@@ -4,7 +4,6 @@ from typing import Annotated, Any
 
 import typer
 
-
 UnitOption = Annotated[str | None, typer.Option(help="For plain columns: g, cm/s2, m/s2 or g/10.")]
 StepOption = Annotated[str | None, typer.Option("--dt", help="For plain columns with no time column: the step in s.")]
 SkipOption = Annotated[int, typer.Option(help="For plain columns: header lines to skip, if they hold only numbers.")]

@@ -123,6 +123,10 @@ def analyse(
         {"period_s": periods_s, "psa_g": surface_g, "input_psa_g": input_g, "amplification": surface_g / input_g}
     )
     if randomisation.count:
+        if randomisation.sigma_ln is None:
+            warn(
+                _("The random profiles scatter as a whole site class does, too widely for measured Vs. Set --sigma-ln.")
+            )
         vs30 = vs30_m_s(
             np.append(profile.top_m, profile.depth_m + np.array([0, 30])),
             np.append(profile.vs_m_s, profile.bedrock.vs_m_s),

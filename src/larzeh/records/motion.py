@@ -1,8 +1,10 @@
 """One component of ground acceleration, and the components that one station recorded."""
 
 import re
-from collections.abc import Iterable
+from collections import Counter
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from pathlib import PurePath
 
 import numpy as np
 
@@ -55,7 +57,7 @@ class Motion:
 
     @property
     def label(self) -> str:
-        return f"{self.name} {self.component}".strip()
+        return f"{self.name} ({self.component})" if self.component else self.name
 
     def scaled(self, factor: float) -> "Motion":
         return replace(self, acceleration_g=self.acceleration_g * factor)
@@ -77,6 +79,12 @@ class Recording:
     @property
     def synthetic(self) -> bool:
         return any(motion.synthetic for motion in self.motions)
+
+
+def short_labels(motions: Sequence[Motion]) -> list[str]:
+    """Names without their suffix, and with the component only where a name has several."""
+    counts = Counter(motion.name for motion in motions)
+    return [PurePath(each.name).stem + f" {each.component}" * (counts[each.name] > 1) for each in motions]
 
 
 def is_vertical(component: str) -> bool:

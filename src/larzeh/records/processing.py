@@ -15,7 +15,7 @@ FILTER_ORDER = 4
 
 @dataclass(frozen=True)
 class Processing:
-    """What to do to a record, in this order. `baseline` is the degree of the polynomial to remove; None skips a step."""
+    """What to do to a record, in this order. `baseline` is the degree of a polynomial to remove; None skips a step."""
 
     baseline: int | None = None
     highpass_hz: float | None = None
@@ -53,7 +53,7 @@ class Processing:
         if (corner_hz := self.lowpass_hz or self.highpass_hz or 0) >= 0.5 / dt_s:
             raise InputError(
                 _(
-                    "A record with a step of {step:g} s holds frequencies below {nyquist:g} Hz, but the filter's corner "
+                    "A record with a step of {step:g} s holds frequencies below {nyquist:g} Hz, but the corner "
                     "is {value:g} Hz. Give a lower corner.",
                     step=dt_s,
                     nyquist=0.5 / dt_s,

@@ -11,7 +11,7 @@ from larzeh.records.motion import Recording
 from larzeh.records.processing import Processing
 from larzeh.records.selection import select
 from larzeh.records.simulation import GENERIC_ROCK_VS30, Crust, simulate
-from larzeh.records.suite import DesignEarthquake, Scaling, Suite, Target, log_shortfall, scale
+from larzeh.records.suite import DesignEarthquake, Scaling, Suite, Target, scale
 
 Vs30Range = tuple[float, float]
 
@@ -108,9 +108,4 @@ class RecordSource:
             )
         if not self.indexed:
             return candidates
-
-        def shape_misfit(recording: Recording) -> float:
-            return float(log_shortfall(recording, target, rule).std())
-
-        by_shape = None if rule.method == "pga" else shape_misfit
-        return select(candidates, earthquake, self.pairs, self.most_per_event, by_shape)
+        return select(candidates, earthquake, target, rule, self.pairs, self.most_per_event)

@@ -83,6 +83,9 @@ class Scaling:
         low, high = _BAND_WITHOUT_STRUCTURE_S if self.period_s is None else np.multiply(PERIOD_BAND, self.period_s)
         return np.geomspace(low, high, _PERIODS_IN_BAND)
 
+    def is_filtered_in_band(self, recording: Recording) -> bool:
+        return self.method != "pga" and (recording.lowest_usable_hz or 0) * self.band_s[-1] > 1 + 1e-9
+
 
 @dataclass(frozen=True, eq=False)
 class Suite:
@@ -124,8 +127,7 @@ def scale(recordings: Sequence[Recording], target: Target, scaling: Scaling) -> 
         factors = [factor for each, factor in zip(recordings, by_recording, strict=True) for _motion in each.motions]
     suite = Suite(tuple(recordings), np.array(factors), scaling, target)
     _warn_of_factors(suite)
-    if scaling.method != "pga":
-        _warn_of_filters(recordings, scaling.band_s[-1])
+    _warn_of_filters(recordings, scaling)
     return suite
 
 
@@ -179,12 +181,12 @@ def _warn_of_factors(suite: Suite) -> None:
         )
 
 
-def _warn_of_filters(recordings: Sequence[Recording], longest_s: float) -> None:
-    if names := [each.name for each in recordings if (each.lowest_usable_hz or 0) * longest_s > 1 + 1e-9]:
+def _warn_of_filters(recordings: Sequence[Recording], scaling: Scaling) -> None:
+    if names := [each.name for each in recordings if scaling.is_filtered_in_band(each)]:
         warn(
             _(
                 "Scaling uses periods up to {period:.3g} s, which filtering has taken out of these records: {names}.",
-                period=longest_s,
+                period=scaling.band_s[-1],
                 names=listed(names),
             )
         )

@@ -35,8 +35,7 @@ _WARNINGS = {
         "{value:.2g}% in {places}. Allow more iterations, or use the nonlinear method."
     ),
     "beyond_method": N_(
-        "Peak strain reaches {value:.2g}%, too much for a linear or equivalent-linear analysis, in {places}. "
-        "Use the nonlinear method."
+        "Peak strain reaches {value:.2g}%, too much for this method, in {places}. Use the nonlinear method."
     ),
     "too_thick": N_(
         "The layers were kept whole, but are so thick that they carry frequencies up to only {value:.2g} Hz in "

@@ -1,7 +1,7 @@
 """Plain columns of numbers, whose unit and step the user states."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -68,10 +68,11 @@ def read(lines: list[str], stated: PlainFormat) -> list[Motion]:
     if not columns:
         raise not_acceleration(" ".join(labels[-1]).strip(), start)
     names = [labels[index][0].strip(' "') or str(number) for number, index in enumerate(columns, 1)]
-    return [
-        _motion(table[:, index], name if len(columns) > 1 else "", labels[index][1], dt_s, stated)
+    motions = [
+        _motion(table[:, index], name, labels[index][1], dt_s, stated)
         for index, name in zip(columns, names, strict=True)
     ]
+    return motions if len(motions) > 1 else [replace(motions[0], component="")]
 
 
 def is_other_quantity(unit: str) -> bool:
@@ -86,9 +87,7 @@ def _first_data_line(lines: list[str], skip_lines: int) -> int:
         if words and read_number(words[0]) and all(read_number(word) or len(words) < 3 for word in words):
             return index
     raise InputError(
-        _(
-            "This is not a PEER AT2, BHRC V1 or ESM file, nor text with columns of numbers. Save it in one of those forms."
-        )
+        _("This is not a PEER AT2, BHRC V1 or ESM file, nor text with columns of numbers. Save it as one of them.")
     )
 
 
@@ -158,7 +157,8 @@ def _motion(values: Floats, component: str, header_unit: str, dt_s: float | None
         raise InputError(message, key="unit")
     if values.size < FEWEST_SAMPLES:
         raise InputError(_("The file has only {count} values, too few for a record. Get it again.", count=values.size))
-    return Motion(values * factor_to_g(unit), dt_s, component=component, vertical=is_vertical(component))
+    vertical = any(map(is_vertical, re.split(r"[\s_]", component)))
+    return Motion(values * factor_to_g(unit), dt_s, component=component, vertical=vertical)
 
 
 def _uneven(row: int, count: int, width: int) -> InputError:

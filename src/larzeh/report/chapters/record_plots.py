@@ -8,7 +8,7 @@ import numpy as np
 from larzeh.arrays import Floats
 from larzeh.i18n import _
 from larzeh.records.measures import velocity_and_displacement
-from larzeh.records.motion import Motion
+from larzeh.records.motion import Motion, short_labels
 from larzeh.records.spectra import response_spectrum
 from larzeh.records.suite import Suite
 from larzeh.report.blocks import Plot
@@ -38,7 +38,7 @@ def traces_plot(motions: Sequence[Motion]) -> Plot:
         axes = figure.subplots()
         for row, motion in enumerate(shown):
             axes.plot(motion.times_s, motion.acceleration_g / (2.1 * largest_g) - row, color=PALETTE[0], linewidth=0.4)
-        labels = [f"{motion.label}  ({motion.pga_g:.2f} g)" for motion in shown]
+        labels = [f"{name}  ({each.pga_g:.2f} g)" for name, each in zip(short_labels(shown), shown, strict=True)]
         axes.set_yticks(-np.arange(len(shown)), labels, fontsize=7)
         axes.set(xlabel=_("Time (s)"), xlim=(0, max(m.duration_s for m in shown)), ylim=(0.4 - len(shown), 0.6))
         axes.grid(axis="y", visible=False)

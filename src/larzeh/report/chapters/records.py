@@ -100,9 +100,9 @@ def source_assumptions(source: RecordSource) -> list[str]:
     elif source.indexed:
         sentences = [
             _(
-                "Records are chosen from {count} recordings by magnitude and distance, and by spectral shape where they "
-                "are scaled to a spectrum. Rock is Vs30 of {vs30:g} m/s or more. An earthquake gives at most {most} "
-                "recordings while others remain.",
+                "Records are chosen from {count} recordings by magnitude, distance and scale factor, and by "
+                "spectral shape where they are scaled to a spectrum. Rock is Vs30 of {vs30:g} m/s or more. "
+                "An earthquake gives at most {most} recordings while others remain.",
                 count=len(source.library),
                 vs30=source.rock_vs30,
                 most=source.most_per_event,

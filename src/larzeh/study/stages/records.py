@@ -18,6 +18,7 @@ from larzeh.io.records.target import read_target_spectrum
 from larzeh.io.records.writer import write_motion
 from larzeh.notices import warn
 from larzeh.records.measures import measure
+from larzeh.records.motion import short_labels
 from larzeh.records.processing import Processing
 from larzeh.records.simulation import REGIONS
 from larzeh.records.source import RecordSource, Vs30Range
@@ -139,11 +140,7 @@ def _target(section: TargetSection, soil: str | None, scaling: Scaling) -> Targe
         raise InputError(_("The code's spectrum depends on the soil. Give its type, I to IV."), key="soil")
     code = section.code.resolve()
     if scaling.method == "standard2800" and code.edition != 4:
-        warn(
-            _(
-                "Records are scaled by the rule of the 4th edition. Check srss_ratio and the periods against your edition."
-            )
-        )
+        warn(_("Records are scaled by the 4th edition's rule. Check its ratio and periods against your edition."))
     sa_g = code.sa_g(_CODE_PERIODS_S, soil)
     return Target(float(sa_g[0]), _CODE_PERIODS_S, sa_g)
 
@@ -166,7 +163,7 @@ def outputs(inputs: RecordInputs, suite: Suite | None) -> Iterator[Output]:
 def motion_files(suite: Suite, folder: str) -> Iterator[Output]:
     """Each scaled motion as a text file that structural programs import."""
     motions = suite.motions
-    for stem, motion in zip(file_stems([motion.label for motion in motions]), motions, strict=True):
+    for stem, motion in zip(file_stems(short_labels(motions)), motions, strict=True):
         yield FileOutput(f"{folder}/{stem}.txt", partial(write_motion, motion))
 
 
