@@ -173,6 +173,14 @@ class Displacement:
             return self.design_m
         return math.hypot(self.strike_slip_m, self.design_m * _sine(self.rake) * _cosine(self.dip))
 
+    def adjusted(self, cover_factor: float | None, return_period: float | None) -> "Displacement":
+        """A zone's displacements under one parcel's own soil cover and return period, where it has them."""
+        changed = self if cover_factor is None else replace(self, cover_factor=cover_factor)
+        if return_period is None or self.design_fault is None:
+            return changed
+        fault = replace(self.design_fault, return_period=return_period)
+        return replace(changed, fault=fault, bedrock_design_m=fault.design_displacement_m)
+
 
 def fault_displacement(
     fault: Fault | None,

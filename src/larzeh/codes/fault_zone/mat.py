@@ -12,8 +12,10 @@ import numpy as np
 
 from larzeh.arrays import Floats
 from larzeh.codes.fault_zone.beam import Beam, Equilibrium, tributary_lengths
+from larzeh.codes.fault_zone.rules import MAX_ANGULAR_DISTORTION
 
 _ELEMENTS = 200
+_SHORTEST_ELEMENT_M = 0.005
 _POSITIONS = 50
 _MAX_P_DELTA_ROUNDS = 200
 # Past this tilt the small-rotation beam means nothing, and the building is lost in any case.
@@ -92,6 +94,11 @@ class MatStudy:
         return float(max(abs(getattr(case, quantity)) for case in self.cases))
 
     @property
+    def needs_settlement_design(self) -> bool:
+        """Clause 11-3, read strictly: the rotation between columns includes the rigid tilt."""
+        return bool(self.unstable) or self.greatest("column_rotation") > MAX_ANGULAR_DISTORTION
+
+    @property
     def tilt_gap_m(self) -> float:
         """How far the top of the building moves sideways (clause 8-2)."""
         return self.mat.height_m * self.greatest("rotation")
@@ -168,7 +175,10 @@ class _Strip:
     """The beam that stands for a mat, with its loads."""
 
     def __init__(self, mat: Mat) -> None:
-        columns_m = np.array(mat.columns_m)
+        # A column a hair from the mat's end would make an element too short to solve.
+        columns_m = np.array(mat.columns_m, dtype=float)
+        columns_m[columns_m < _SHORTEST_ELEMENT_M] = 0.0
+        columns_m[columns_m > mat.length_m - _SHORTEST_ELEMENT_M] = mat.length_m
         stations_m = np.unique([0.0, *columns_m, mat.length_m])
         spans = [
             np.linspace(start, end, math.ceil(_ELEMENTS * (end - start) / mat.length_m - 1e-9) + 1)

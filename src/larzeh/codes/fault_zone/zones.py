@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 import shapely
@@ -14,16 +13,15 @@ from larzeh.geo.projection import LocalProjection
 
 @dataclass(frozen=True)
 class Overlay:
-    """For each parcel: its zones by index, and distances in metres (NaN where there is none).
+    """For each parcel: its zones by index, and whether only a part of it lies in them.
 
     `zone_distance_m` is the distance to the nearest zone that the parcel does not touch. For a
-    parcel that touches a zone, others are sought only within the reach given.
+    parcel that touches a zone, others are sought only within the reach given (NaN if there is none).
     """
 
     zones: list[tuple[int, ...]]
     partly_inside: Booleans
     zone_distance_m: Floats
-    trace_distance_m: Floats
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,15 +43,16 @@ class ZoneMap:
         bands = shapely.buffer(to_metres(traces, projection), half_width_m, quad_segs=32)
         return cls(tuple(zones), to_degrees(bands, projection), traces, screening=True)
 
-    @cached_property
-    def projection(self) -> LocalProjection:
-        """The plane on which the map is measured."""
-        return projection_around(self.outlines)
+    def trace_distance_m(self, shapes: Objects) -> Floats:
+        """Each shape's distance to the nearest trace; NaN on a map without traces."""
+        projection = projection_around(self.outlines)
+        return _nearest_m(to_metres(shapes, projection), _segments(self.traces, projection)[0])
 
-    def overlay(self, land: Objects, buildings: Objects, reach_m: Floats) -> Overlay:
-        """Find the zones that each piece of land touches, and each building's nearest trace."""
-        land, count = to_metres(land, self.projection), len(land)
-        outlines = shapely.make_valid(to_metres(self.outlines, self.projection))
+    def overlay(self, land: Objects, reach_m: Floats) -> Overlay:
+        """Find the zones that each piece of land touches."""
+        projection = projection_around(self.outlines)
+        land, count = to_metres(land, projection), len(land)
+        outlines = to_metres(self.outlines, projection)
         tree = shapely.STRtree(land)
         zone, parcel = tree.query(outlines, predicate="intersects")
         members: list[tuple[int, ...]] = [()] * count
@@ -62,7 +61,7 @@ class ZoneMap:
         inside = np.bincount(parcel, minlength=count) > 0
         covered = np.bincount(tree.query(outlines, predicate="covers")[1], minlength=count) > 0
 
-        edges, edge_zone = _segments(shapely.boundary(self.outlines), self.projection)
+        edges, edge_zone = _segments(shapely.boundary(self.outlines), projection)
         zone_distance_m = np.full(count, np.nan)
         zone_distance_m[~inside] = _nearest_m(land[~inside], edges)
         held = np.flatnonzero(inside & (reach_m > 0))
@@ -71,10 +70,7 @@ class ZoneMap:
         other = ~np.isin(near * len(outlines) + edge_zone[edge], parcel * len(outlines) + zone)
         distances_m = shapely.distance(land[near[other]], edges[edge[other]])
         np.fmin.at(zone_distance_m, near[other], distances_m)
-
-        traces, _owner = _segments(self.traces, self.projection)
-        trace_distance_m = _nearest_m(to_metres(buildings, self.projection), traces)
-        return Overlay(members, inside & ~covered, zone_distance_m, trace_distance_m)
+        return Overlay(members, inside & ~covered, zone_distance_m)
 
 
 def longer_side_m(shapes: Objects) -> Floats:

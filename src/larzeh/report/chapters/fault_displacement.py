@@ -1,0 +1,182 @@
+"""A fault's displacements step by step, and their probabilistic cross-check."""
+
+import math
+from collections.abc import Mapping, Sequence
+from functools import partial
+from typing import TYPE_CHECKING
+
+from larzeh.codes.fault_zone import rules
+from larzeh.codes.fault_zone.assessment import Zone
+from larzeh.codes.fault_zone.displacement import MAXIMUM_RELATIONS, Displacement, Fault
+from larzeh.codes.fault_zone.probabilistic import LEVELS_M, DisplacementCurve
+from larzeh.codes.fault_zone.terms import term
+from larzeh.i18n import N_, _
+from larzeh.report.blocks import Block, Heading, Note, Paragraph, Plot, Table
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+Curves = Mapping[Fault, Sequence[DisplacementCurve]]
+
+_WEAK_RELATIONS = N_(
+    "The guideline's relations for reverse faults are statistically weak: Wells and Coppersmith (1994) found their "
+    "displacement fits for that mechanism not significant. Treat D and d as rough, and cross-check them."
+)
+_PROBABILISTIC_METHOD = N_(
+    "Clause 4-2 allows a probabilistic analysis. These curves are for a site on the main trace, at bedrock, and do "
+    "not change any verdict. They use appendix 1's rates from magnitude 5 up, the chance of surface rupture of Wells "
+    "and Coppersmith (1993), ruptures that float along the fault, and fdhpy's displacement models, which are "
+    "extrapolated at the smallest magnitudes. The guideline's d assumes that the design earthquake breaks the ground "
+    "at the site, so it is usually the larger."
+)
+
+
+def zone_label(zone: Zone) -> str:
+    return zone.name or _("Given for this site")
+
+
+def steps_table(zone: Zone) -> Table:
+    """Every step from the fault to the class, so that a reviewer can repeat it."""
+    displacement, fault = zone.displacement, zone.displacement.fault
+    rows = [] if fault is None else _fault_steps(displacement, fault)
+    given = _("given")
+    if displacement.max_given:
+        rows.append((_("Maximum displacement D at bedrock, m"), given, f"{displacement.bedrock_max_m:.3f}"))
+    if displacement.design_given:
+        rows.append((_("Design displacement d at bedrock, m"), given, f"{displacement.bedrock_design_m:.3f}"))
+    if displacement.cover_factor != 1:
+        factor = f"× {displacement.cover_factor:g}"
+        rows.append((_("D with soil cover, m"), factor, f"{displacement.max_m:.3f}"))
+        rows.append((_("d with soil cover, m"), factor, f"{displacement.design_m:.3f}"))
+    vertical = horizontal = _("upper bound: dip or rake not given")
+    if displacement.direction_known:
+        rows.append((_("Dip and rake, degrees"), "δ, λ", f"{displacement.dip:g}, {displacement.rake:g}"))
+        vertical, horizontal = "d |sin λ| sin δ", "d √(cos²λ + sin²λ cos²δ)"
+    zone_class = rules.hazard_class(displacement.max_m, displacement.design_m)
+    rows += [
+        (_("Vertical part of d, m"), vertical, f"{displacement.vertical_m:.3f}"),
+        (_("Horizontal part of d, m"), horizontal, f"{displacement.horizontal_m:.3f}"),
+        (_("Hazard class"), _("table 1"), term("class", zone_class)),
+    ]
+    caption = _("Fault displacement: {zone}", zone=zone.name) if zone.name else _("Fault displacement")
+    return Table(caption, [_("Step"), _("Relation"), _("Value")], rows)
+
+
+def weak_relation_notes(zones: Sequence[Zone]) -> list[Note]:
+    """The caveat on reverse faults, if any of these zones rests on their relations."""
+    computed = (
+        zone.displacement for zone in zones if not (zone.displacement.max_given and zone.displacement.design_given)
+    )
+    weak = any(each.fault and each.fault.mechanism == "reverse" for each in computed)
+    return [Note(_(_WEAK_RELATIONS), "warning")] if weak else []
+
+
+def cross_check_blocks(zones: Sequence[Zone], curves: Curves, position: float) -> list[Block]:
+    """The probabilistic curves beside the guideline's figures, once for each fault that has them."""
+    named = list(_faults_with_curves(zones, curves).values())
+    if not named:
+        return []
+    caption = _(
+        "Yearly rate of exceeding a displacement, at {percent:g} percent of the fault's length", percent=100 * position
+    )
+    return [
+        Heading(_("Probabilistic cross-check")),
+        Paragraph(_(_PROBABILISTIC_METHOD)),
+        cross_check_table(zones, curves),
+        Plot(caption, partial(_draw_curves, named, curves), height_in=3.1 * math.ceil(len(named) / 2)),
+    ]
+
+
+def cross_check_table(zones: Sequence[Zone], curves: Curves) -> Table:
+    header = [
+        _("Fault zone"),
+        _("Model"),
+        _("Return period, years"),
+        _("Guideline's d, m"),
+        _("Probabilistic d, m"),
+        _("Years between surface ruptures"),
+        _("Years to exceed the guideline's d"),
+        _("Years to exceed D"),
+    ]
+    rows = [
+        (
+            zone_label(zone),
+            curve.citation,
+            round(fault.return_period),
+            zone.displacement.bedrock_design_m,
+            curve.displacement_m(fault.return_period) or f"< {LEVELS_M[0]:g}",
+            _years(1 / curve.rupture_rate),
+            _years(curve.return_period(zone.displacement.bedrock_design_m)),
+            _years(curve.return_period(zone.displacement.bedrock_max_m)),
+        )
+        for fault, zone in _faults_with_curves(zones, curves).items()
+        for curve in curves[fault]
+    ]
+    return Table(_("The guideline's displacements on the probabilistic curves"), header, rows)
+
+
+def _years(years: float) -> float:
+    return float(f"{years:.3g}")
+
+
+def _faults_with_curves(zones: Sequence[Zone], curves: Curves) -> dict[Fault, Zone]:
+    found: dict[Fault, Zone] = {}
+    for zone in zones:
+        if zone.displacement.fault and curves.get(zone.displacement.fault):
+            found.setdefault(zone.displacement.fault, zone)
+    return found
+
+
+def _fault_steps(displacement: Displacement, fault: Fault) -> list[tuple[str, str, str]]:
+    rows = [
+        (_("Mechanism"), "", term("mechanism", fault.mechanism)),
+        (_("Fault length and width, km"), "L, W", f"{fault.length_km:g}, {fault.width_km:g}"),
+    ]
+    if not displacement.max_given:
+        intercept, slope = MAXIMUM_RELATIONS[fault.mechanism]
+        relation = f"log D = {intercept:g} + {slope:g} log L"
+        rows.append((_("Maximum displacement D at bedrock, m"), relation, f"{displacement.bedrock_max_m:.3f}"))
+    if displacement.design_given:
+        return rows
+    design, other = fault.relation, fault.with_other_law()
+    return [
+        *rows,
+        (_("Slip rate, mm/yr"), "u", f"{fault.slip_mm_yr:g}"),
+        (_("Shear modulus, Pa"), "μ", f"{fault.shear_modulus_pa:.3g}"),
+        (_("Moment rate, N m/yr"), "μ u L W", f"{fault.moment_rate_nm_yr:.4g}"),
+        (
+            _("b and the range of magnitudes"),
+            "b, Mmin, Mmax",
+            f"{fault.b:g}, {fault.min_magnitude:g}, {fault.max_magnitude:g}",
+        ),
+        (_("a-value that releases this moment"), "log M0 = 1.5 M + 9.1", f"{fault.a_value:.3f}"),
+        (_("Return period, years"), "", f"{fault.return_period:g}"),
+        (_("Design magnitude"), term("law", fault.recurrence_law), f"{fault.design_magnitude:.3f}"),
+        (
+            _("Design displacement d at bedrock, m"),
+            f"log d = {design.slope:g} M − {-design.intercept:g} ({design.min_magnitude:g} ≤ M ≤ {design.max_magnitude:g})",
+            f"{displacement.bedrock_design_m:.3f}",
+        ),
+        (
+            _("For comparison: magnitude and d"),
+            term("law", other.recurrence_law),
+            f"{other.design_magnitude:.3f}, {other.design_displacement_m:.3f}",
+        ),
+    ]
+
+
+def _draw_curves(zones: Sequence[Zone], curves: Curves, figure: "Figure") -> None:
+    columns = min(len(zones), 2)
+    for number, zone in enumerate(zones, 1):
+        axes, fault = figure.add_subplot(math.ceil(len(zones) / columns), columns, number), zone.displacement.fault
+        assert fault is not None
+        for curve in curves[fault]:
+            axes.loglog(LEVELS_M, curve.annual_rates, label=curve.citation)
+        rate = 1 / fault.return_period
+        axes.axhline(rate, color="grey", linestyle=":", label=_("{years:g} years", years=fault.return_period))
+        axes.plot(zone.displacement.bedrock_design_m, rate, "ko", label=_("The guideline's d"))
+        axes.axvline(zone.displacement.bedrock_max_m, color="black", linestyle="--", lw=1, label=_("The guideline's D"))
+        rates = [rate, *(curve.rupture_rate for curve in curves[fault])]
+        axes.set(xlim=LEVELS_M[[0, -1]], ylim=(min(rates) / 300, max(rates) * 3), title=zone.name)
+        axes.set(xlabel=_("Displacement, m"), ylabel=_("Yearly rate of exceedance"))
+        axes.legend(loc="lower left", fontsize=7)
