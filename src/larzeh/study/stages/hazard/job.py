@@ -1,0 +1,174 @@
+"""What a study asks of the hazard, checked and ready to compute."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from larzeh.arrays import Floats
+from larzeh.chunks import split
+from larzeh.codes.standard2800 import DesignCode
+from larzeh.errors import InputError, located, suggest
+from larzeh.geo.projection import LocalProjection, distance_km
+from larzeh.geo.sites import Sites
+from larzeh.gmm.conditions import Conditions
+from larzeh.gmm.measures import PGA, Measure, parse_measure
+from larzeh.hazard.curves import default_levels, warn_of_unreached
+from larzeh.hazard.disaggregation import BinWidths
+from larzeh.hazard.model import HazardModel, Settings
+from larzeh.i18n import _
+from larzeh.notices import warn
+from larzeh.study.stage import Study
+from larzeh.study.stages import ground_motion, sites
+from larzeh.study.stages.hazard.section import HazardSection
+from larzeh.study.stages.hazard.sources import read_sources
+from larzeh.study.stages.hazard.tree import source_tree
+
+if TYPE_CHECKING:
+    from larzeh.study.stages.catalogue import Seismicity
+
+# A study with no more sites than this has them all in detail; a larger one, its most central.
+_FEW_SITES = 25
+_MOST_ROWS = 50_000_000
+_PAIRS_AT_ONCE = 1_000_000
+
+
+@dataclass(frozen=True, eq=False)
+class HazardJob:
+    """`levels` has a row for each measure. Sites are given by index; the report dwells on `focus`."""
+
+    model: HazardModel
+    sites: Sites
+    measures: tuple[Measure, ...]
+    return_periods: tuple[float, ...]
+    levels: tuple[Floats, ...]
+    quantiles: tuple[float, ...]
+    focus: int
+    detailed: tuple[int, ...]
+    disaggregated: tuple[int, ...]
+    disaggregated_measures: tuple[Measure, ...]
+    widths: BinWidths
+    code: DesignCode | None
+    seismicity: "Seismicity | None"
+
+    @property
+    def spectral(self) -> list[int]:
+        """The indices of the measures that lie on a spectrum, by period."""
+        indices = [index for index, measure in enumerate(self.measures) if measure.unit == "g"]
+        return sorted(indices, key=lambda index: self.measures[index].period_s)
+
+
+def prepare(section: HazardSection, study: Study) -> HazardJob:
+    def seismicity() -> "Seismicity":
+        from larzeh.study.stages import catalogue
+
+        return study.inputs(catalogue.STAGE)
+
+    def catalogue_region() -> Floats:
+        region = seismicity().region
+        if region is None:
+            raise InputError(_("[catalogue] is not cut to a region. Give it one, or list the points."), key="polygon")
+        return region
+
+    tree = source_tree(section, read_sources(section, catalogue_region), seismicity)
+    places, motion = study.inputs(sites.STAGE), study.inputs(ground_motion.STAGE)
+    settings = Settings(
+        section.truncation,
+        section.max_distance_km,
+        section.magnitude_step,
+        section.rupture_step_km,
+        section.exact or None,
+    )
+    model = HazardModel.of(tree, motion.model_set, settings)
+    keys = section.disaggregation
+    usual = range(len(places)) if len(places) <= _FEW_SITES else [_central(places, range(len(places)))]
+    detailed = _chosen(places, section.detail_sites, usual, "detail_sites")
+    disaggregated = _chosen(
+        places, keys.sites, usual if section.detail_sites == "all" else detailed, "disaggregation.sites"
+    )
+    named = [
+        index
+        for ids, indices in ((keys.sites, disaggregated), (section.detail_sites, detailed))
+        if isinstance(ids, list)
+        for index in indices
+    ]
+    focus = named[0] if named else _central(places, range(len(places)))
+    with located(key="code"):
+        code = section.code.resolve() if section.code else None
+    job = HazardJob(
+        model=model,
+        sites=places,
+        measures=motion.measures,
+        return_periods=tuple(dict.fromkeys(section.return_periods)),
+        levels=_levels(section, motion.measures),
+        quantiles=tuple(sorted(set(section.quantiles))) if len(model.branches) > 1 else (),
+        focus=focus,
+        detailed=tuple(sorted({focus, *detailed})),
+        disaggregated=tuple(sorted(set(disaggregated))),
+        disaggregated_measures=_disaggregated_measures(keys.imts, motion.measures),
+        widths=BinWidths(keys.magnitude_bin, keys.distance_bin_km, keys.epsilon_bin),
+        code=code,
+        seismicity=seismicity() if study.has("catalogue") else None,
+    )
+    _check(job)
+    return job
+
+
+def _central(places: Sites, among: Sequence[int]) -> int:
+    centre = LocalProjection.around(places.lon, places.lat)
+    return among[int(distance_km(centre.lon, centre.lat, places.lon[among], places.lat[among]).argmin())]
+
+
+def _chosen(places: Sites, ids: str | list[str] | None, usual: Sequence[int], key: str) -> Sequence[int]:
+    if ids is None or isinstance(ids, str):
+        return usual if ids is None else range(len(places))
+    index_of = {name: index for index, name in enumerate(places.ids.tolist())}
+    for name in ids:
+        if name not in index_of:
+            message = _("No site has the id '{id}'.", id=name)
+            raise InputError(f"{message} {suggest(name, index_of)}", key=key)
+    return [index_of[name] for name in ids]
+
+
+def _levels(section: HazardSection, measures: Sequence[Measure]) -> tuple[Floats, ...]:
+    given = section.levels
+    if isinstance(given, list) and len({measure.unit for measure in measures}) > 1:
+        warn(_("One list of levels is used for measures in different units. Give `levels` a list for each measure."))
+    with located(key="levels"):
+        by_measure = dict.fromkeys(measures, given) if isinstance(given, list) else {}
+        if isinstance(given, dict):
+            by_measure = {_among(name, measures): levels for name, levels in given.items()}
+    return tuple(np.unique(by_measure[each]) if each in by_measure else default_levels(each) for each in measures)
+
+
+def _disaggregated_measures(names: list[str] | None, measures: Sequence[Measure]) -> tuple[Measure, ...]:
+    if not names:
+        return (PGA if PGA in measures else measures[0],)
+    with located(key="disaggregation.imts"):
+        return tuple(dict.fromkeys(_among(name, measures) for name in names))
+
+
+def _among(name: str, measures: Sequence[Measure]) -> Measure:
+    measure = parse_measure(name)
+    if measure not in measures:
+        raise InputError(_("{measure} is not among the imts of [ground_motion]. Add it there.", measure=measure))
+    return measure
+
+
+def _check(job: HazardJob) -> None:
+    model = job.model
+    if not model.rupture_sets:
+        raise InputError(_("Every source has a rate of zero, so there is no hazard to compute. Check the rates."))
+    rows = sum(map(len, job.levels)) * max(len(job.sites), len(job.detailed) * len(model.branches))
+    if rows > _MOST_ROWS:
+        message = _(
+            "The curves would take {rows:,} rows; the limit is {limit:,}. Ask for fewer levels, measures or sites.",
+            rows=rows,
+            limit=_MOST_ROWS,
+        )
+        raise InputError(message, key="levels")
+    model.ground_motion.warn_outside_range(Conditions(magnitude=model.groups.magnitude, vs30=job.sites.vs30))
+    parts = split(len(job.sites), _PAIRS_AT_ONCE // len(model.rupture_sets))
+    reached = np.concatenate([model.may_reach(job.sites.take(part)).any(axis=0) for part in parts])
+    warn_of_unreached(job.sites, ~reached, model.settings.max_distance_km)
