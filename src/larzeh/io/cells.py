@@ -71,7 +71,7 @@ def habit_of(columns: Iterable[Strings]) -> Habit:
 
 def read_numbers(cells: Cells, unit: str | None, allows: Callable[[float], bool]) -> Floats:
     """The cells' values in `unit`, with NaN for those rejected. `allows` helps to settle spellings like 1,200."""
-    values = None if Habit.DECIMAL_COMMA in cells.habit else _read_plain(cells.text)
+    values = _read_plain(cells)
     if values is not None:
         return _scaled(values, cells.scale)
     codes, texts = cells.distinct
@@ -114,21 +114,24 @@ def _scaled(values: Floats, scale: float) -> Floats:
     return values / divisor if scale < 1 and math.isclose(divisor * scale, 1) else values * scale
 
 
-def _read_plain(text: Strings) -> Floats | None:
-    """The fast path, for columns in which every cell has digits of any script and at most a decimal sign."""
-    for attempt in range(2):
-        if attempt:
-            if np.any(np.strings.startswith(text, "/") | np.strings.endswith(text, "/")):
-                return None
-            text = np.strings.replace(np.strings.replace(text, "\u066b", "."), "/", ".")
-        try:
-            with np.errstate(over="ignore"):
-                values = text.astype(np.float64)
-        except ValueError:
-            continue
-        # Python's float also takes nan, inf and 1_000.
-        return values if np.isfinite(values).all() and not np.any(np.strings.find(text, "_") >= 0) else None
-    return None
+def _read_plain(cells: Cells) -> Floats | None:
+    """The fast path, for columns in which every cell has digits of any script and at most a sure decimal sign."""
+    text, top = cells.text, "".join(cells.text[:_SAMPLE_ROWS].tolist())
+    if ("," in top or Habit.DECIMAL_COMMA in cells.habit) and np.any(np.strings.find(text, ".") >= 0):
+        return None
+    if "," in top and habit_of([text]) != Habit.DECIMAL_COMMA:
+        return None
+    for sign in (sign for sign in ",/\u066b" if sign in top):
+        if np.any(np.strings.startswith(text, sign) | np.strings.endswith(text, sign)):
+            return None
+        text = np.strings.replace(text, sign, ".")
+    try:
+        with np.errstate(over="ignore"):
+            values = text.astype(np.float64)
+    except ValueError:
+        return None
+    # Python's float also takes nan, inf and 1_000.
+    return values if np.isfinite(values).all() and not np.any(np.strings.find(text, "_") >= 0) else None
 
 
 def _joint_habit(readings: Iterable[Reading | None]) -> Habit:

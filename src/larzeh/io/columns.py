@@ -17,6 +17,7 @@ from larzeh.io import dates
 from larzeh.io.cells import Cells, read_numbers
 from larzeh.io.dates import Calendar
 from larzeh.io.numbers import read_number
+from larzeh.notices import warn
 from larzeh.text import fold, plain_digits
 
 _YES = ("true", "yes", "y", "t", "1", "on", "x", "✓", "✔", "بله", "بلی", "آری", "دارد", "هست", "درست", "صحیح")
@@ -75,8 +76,10 @@ class Id(Column):
         ids = cells.text.astype(object)
         if self.unique:
             keys = ids
-            if not "".join(ids).isascii():  # ids that look the same are the same
-                keys = np.array([plain_digits(i).replace("ي", "ی").replace("ك", "ک") for i in ids], dtype=object)
+            joined = "\uffff".join(ids)
+            if not joined.isascii():  # ids that look the same are the same
+                plain = plain_digits(joined).replace("ي", "ی").replace("ك", "ک").split("\uffff")
+                keys = np.array(plain, dtype=object) if len(plain) == len(ids) else ids
             codes, _distinct = pd.factorize(keys)
             first = np.unique(codes, return_index=True)[1][codes]
             cells.reject(
@@ -199,7 +202,24 @@ class Dated(Column):
         for calendar in (dates.calendar_named(cells.unit), self.calendar):
             if calendar != "auto":
                 return calendar
-        return dates.guess_calendar(years)
+        guess = dates.guess_calendar(years)
+        doubtful = [year for year in years if dates.FIRST_JALALI_YEAR <= year <= dates.LAST_JALALI_YEAR]
+        if guess == "gregorian" and doubtful:
+            warn(
+                _(
+                    "Years such as {year:.0f} were read as Gregorian, like the others in their column.",
+                    year=max(doubtful),
+                )
+            )
+        elif guess == "jalali" and doubtful and min(doubtful) < 1300:
+            warn(
+                _(
+                    "Years such as {year:.0f} were read as Jalali. If they are not, write (Gregorian) after the "
+                    "column's name.",
+                    year=min(doubtful),
+                )
+            )
+        return guess
 
 
 @dataclass(frozen=True)
@@ -252,6 +272,6 @@ class Date(Dated):
 
 
 def _whole(text: str) -> str:
-    """ "2" for "2.0", which is how many programs save a code; any other text as it is."""
+    """A code that a program saved as 2.0, as 2; any other text as it is."""
     reading = read_number(text) if re.search(r"[.,٫][0۰]{1,2}$", text) else None
     return text if reading is None else f"{reading.value:.0f}"

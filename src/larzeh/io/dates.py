@@ -18,6 +18,7 @@ Calendar = Literal["auto", "gregorian", "jalali"]
 # A year in this span, with no sign of its calendar, is Jalali (AD 1871 to 2072) unless other years show otherwise.
 FIRST_JALALI_YEAR, LAST_JALALI_YEAR = 1250, 1450
 
+_LONGEST_DATE = 80
 _GREGORIAN_MONTHS = (
     "january|jan|ژانویه february|feb|فوریه march|mar|مارس april|apr|آوریل may|مه|می june|jun|ژوئن "
     "july|jul|ژوئیه|جولای august|aug|اوت|آگوست september|sep|sept|سپتامبر october|oct|اکتبر "
@@ -64,28 +65,31 @@ def calendar_named(word: str) -> Calendar:
 def guess_calendar(years: Iterable[float]) -> Calendar | None:
     """The calendar of those years in a column that lie in the Jalali span; None where it cannot be told.
 
-    Years that only a historical catalogue has make the column Gregorian. Years of the Jalali span beside recent
-    Gregorian ones may be either medieval or Jalali.
+    They are Jalali if the column has no others, and Gregorian if it has both historical years and years too late to
+    be Jalali. Beside recent years alone, or earlier years alone, they may be either.
     """
     known = [year for year in years if not math.isnan(year)]
     others = [year for year in known if not FIRST_JALALI_YEAR <= year <= LAST_JALALI_YEAR]
     if not others:
         return "jalali"
-    if len(others) == len(known) or sum(not 0 <= year < 100 and year < 1850 for year in others) >= 2:
+    historical = any(year < 1850 and not 0 <= year < 100 for year in others)
+    if len(others) == len(known) or (historical and max(others) > LAST_JALALI_YEAR):
         return "gregorian"
     return None
 
 
 def ambiguous_calendar() -> str:
     return _(
-        "The year may be Jalali or Gregorian, as the column has both kinds. Use one calendar, and write (Jalali) or "
-        "(Gregorian) after the column's name."
+        "The year may be Jalali or Gregorian. Use one calendar, and write (Jalali) or (Gregorian) after the "
+        "column's name."
     )
 
 
 def split_date(typed: str) -> WrittenDate | None:
     """The parts of a date with a full year, and its time of day in UTC; None if the text is no such date."""
     text, seconds = plain_digits(typed).strip(), 0.0
+    if len(text) > _LONGEST_DATE:
+        return None
     if time := _TIME.search(text):
         hour, minute, second = int(time[1]), int(time[2]), float((time[3] or "0").replace(",", "."))
         if hour > (12 if time[4] else 23) or minute > 59 or second >= 61:

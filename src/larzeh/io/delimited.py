@@ -17,7 +17,7 @@ from larzeh.notices import warn
 
 _SPACES = " "
 _SEPARATORS = ("\t", ";", ",", "|", "،", "؛")
-_BLOCK_ROWS = 2000
+_BLOCK_ROWS = 300  # so few lists are alive at once that the garbage collector stays idle
 _END = "\uffff"  # a last line, which goes missing if a quote is never closed
 
 
@@ -29,7 +29,8 @@ def read_delimited(text: str, expected: Columns, file: str, problems: Problems) 
     width = len(headers)
     limits.check_table_size(1, width, file)
     records = islice(_records(chain(_lines(text), [_END]), separator), start + 1, None)
-    blocks, lengths, overflowing, last = [], [], [], [""]
+    lengths: list[int] = []
+    blocks, overflowing, last = [], [], [""]
     try:
         while block := list(islice(records, _BLOCK_ROWS)):
             last = block[-1]
@@ -78,7 +79,7 @@ def read_delimited(text: str, expected: Columns, file: str, problems: Problems) 
                 row=int(grid.rows[uneven][0]),
             )
         )
-    if '"' in text and text.rstrip("\n").count("\n") > start + len(counts) - (len(text) - len(text.rstrip("\n"))):
+    if text.count("\n") + (not text.endswith("\n")) > start + 1 + len(counts):
         _refuse_swallowed_rows(grid, separator, file)
     return grid.take(~(remark | shifted))
 

@@ -72,8 +72,9 @@ def _json_shape(geometry: Any) -> Any:
 def _properties(feature: dict[str, Any]) -> dict[str, object]:
     """A feature's attributes, with nested ones (OpenStreetMap's tags) brought to the top."""
     given = feature.get("properties")
+    given = given if isinstance(given, dict) else {}
     flat: dict[str, object] = {}
-    for key, value in given.items() if isinstance(given, dict) else ():
+    for key, value in given.items():
         if isinstance(value, dict):
             flat |= {f"{key}/{inner}" if inner in given or inner in flat else inner: v for inner, v in value.items()}
         else:

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from numpy.dtypes import StringDType
+from numpy.typing import NDArray
 
 from larzeh.arrays import Booleans, Integers
 from larzeh.io import limits
@@ -16,7 +17,7 @@ from larzeh.text import INVISIBLE
 
 # Short strings take 16 bytes each in this type, a quarter of what Python's take.
 TEXT = StringDType()
-Strings = np.ndarray[Any, StringDType]
+Strings = NDArray[Any]
 
 PADDING = " \t\n\r\u00a0\u2009\u202f\u3000\u200c" + INVISIBLE.replace("\x00", "")
 
@@ -61,18 +62,24 @@ def cell_text(value: object) -> str:
 def grid_of_values(headers: Sequence[object], columns: Iterable[Iterable[object]], rows: Integers) -> Grid:
     texts, stored = [], []
     for column in columns:
-        values = column.tolist() if isinstance(column, np.ndarray) and column.dtype != np.float32 else list(column)
-        texts.append(trimmed([cell_text(value) for value in values]))
-        stored.append(np.array([not isinstance(value, str) for value in values], dtype=np.bool_))
+        if isinstance(column, np.ndarray) and column.dtype.kind in "fiu":
+            numbers = map(repr, column.tolist()) if column.dtype != np.float32 else map(str, column)
+            texts.append(np.array([text.removesuffix(".0") if text != "nan" else "" for text in numbers], dtype=TEXT))
+            stored.append(np.ones(len(column), dtype=np.bool_))
+        else:
+            values = list(column)
+            texts.append(trimmed([cell_text(value) for value in values]))
+            stored.append(np.array([not isinstance(value, str) for value in values], dtype=np.bool_))
     return Grid([cell_text(header).strip(PADDING) for header in headers], texts, rows, stored)
 
 
 def grid_of_frame(frame: pd.DataFrame, name: str) -> Grid:
-    limits.check_table_size(*frame.shape, name)
+    limits.check_table_size(len(frame), len(frame.columns), name)
     if any(level is not None and level not in frame.columns for level in frame.index.names):
         frame = frame.reset_index()
     columns = (
-        column.to_numpy(dtype=None if column.dtype == np.float32 else object) for _header, column in frame.items()
+        column.to_numpy() if isinstance(column.dtype, np.dtype) and column.dtype.kind in "fiu" else column.tolist()
+        for _header, column in frame.items()
     )
     return grid_of_values(list(frame.columns), columns, np.arange(1, len(frame) + 1))
 

@@ -14,9 +14,10 @@ from larzeh.text import fold
 Columns = Sequence[Column] | Callable[[list[str]], Sequence[Column]]
 
 HEADER_SEARCH_ROWS = 200
+_LONGEST_HEADER = 500
 
 _SYNONYMS = {
-    "id": ("identifier", "شناسه", "کد", "code", "شماره", "ردیف"),
+    "id": ("identifier", "شناسه", "کد", "شماره", "ردیف"),
     "name": ("نام", "اسم", "name:fa", "name:en", "عنوان"),
     "lon": ("longitude", "long", "lng", "طول جغرافیایی", "طول جغرافیائی", "طول شرقی"),
     "lat": ("latitude", "عرض جغرافیایی", "عرض جغرافیائی", "عرض شمالی"),
@@ -25,12 +26,21 @@ _SYNONYMS = {
     "date": ("تاریخ",),
 }
 _ODK_HEADERS = {"KEY", "SubmissionDate", "_uuid", "_submission_time", "meta-instanceID", "meta/instanceID"}
+_MAGNITUDE = re.compile("^mag|^mw$|^mmax|^mmin|magnitude")
 _BRACKETS = re.compile(r"(.+?)\s*[(\[]([^()\[\]]*)[)\]]")
 
 
 class Match(NamedTuple):
     position: int
     unit: str = ""
+
+
+class _Rank(NamedTuple):
+    """How well a header names a column; the least wins."""
+
+    last_resort: bool = False
+    grouped: bool = False
+    spelling: int = 0
 
 
 @dataclass(frozen=True)
@@ -61,15 +71,17 @@ def match_headers(headers: list[str], expected: Columns) -> Layout:
     for order, column in enumerate(columns):
         stems = _stems(tuple(spellings(column)), column.unit if isinstance(column, Number) else None)
         for position, header in enumerate(headers):
+            if len(header) > _LONGEST_HEADER:
+                continue
             fits = [
-                ((grouped, *fit[0]), order, Match(position, fit[1]))
+                (rank._replace(grouped=grouped), order, Match(position, unit))
                 for grouped, text in _without_groups(header)
-                if (fit := _fit(text, column, stems))
+                for rank, unit in _fits(text, column, stems)
             ]
             offers += sorted(fits)[:1]
     # "fault-length" is not a "length" unless the table is plainly a form's export.
-    if len({match.position for rank, _order, match in offers if rank[0]}) < 3 and _ODK_HEADERS.isdisjoint(headers):
-        offers = [offer for offer in offers if not offer[0][0] or "/" in headers[offer[2].position]]
+    if len({match.position for rank, _order, match in offers if rank.grouped}) < 3 and _ODK_HEADERS.isdisjoint(headers):
+        offers = [offer for offer in offers if not offer[0].grouped or "/" in headers[offer[2].position]]
     found: dict[str, Match] = {}
     ranks, rivals, taken = {}, {}, set()
     for rank, order, match in sorted(offers):
@@ -103,10 +115,13 @@ def find_header(rows: Sequence[list[str]], expected: Columns) -> tuple[int, Layo
 
 def nearest_header(column: Column, headers: Sequence[str], cutoff: float) -> str | None:
     """The header that looks most like a misspelling of the column's name."""
-    by_key = {_key(header): header for header in headers}
+    by_key = {_key(header): header for header in headers if len(header) <= _LONGEST_HEADER}
     for spelling in spellings(column):
         if near := get_close_matches(_key(spelling), by_key, n=1, cutoff=cutoff):
             return by_key[near[0]]
+    if isinstance(column, Number) and column.unit:  # the name with an ending that may be an unknown unit
+        stems = _stems((column.name,), column.unit)
+        return next((h for h in by_key.values() if any(stem in stems for stem, _ending in _endings(h))), None)
     return None
 
 
@@ -144,23 +159,22 @@ def _without_groups(header: str) -> Iterator[tuple[bool, str]]:
         yield True, header[gap.end() :]
 
 
-def _fit(header: str, column: Column, stems: dict[str, tuple[int, str]]) -> tuple[tuple[int, int], str] | None:
-    """How well a header names the column (lower is better), and the unit that it states."""
-    if not header:
-        return None
-    if known := stems.get(_key(header)):
+def _fits(header: str, column: Column, stems: dict[str, tuple[int, str]]) -> Iterator[tuple[_Rank, str]]:
+    """Each way in which a header names the column, with the unit that it then states."""
+    if header and (known := stems.get(_key(header))):
         # A form server's own _id yields to any id of the user's.
-        return (int(header.startswith("_")), known[0] - (header == column.name)), known[1]
-    if (match := _BRACKETS.fullmatch(header.strip("*: "))) and (known := stems.get(_key(match[1]))):
-        magnitude_label = _key(match[2]) in ("mw", "m") and re.search("mag|mw|mmax|mmin", column.name)
-        return (0, known[0]), known[1] if _key(match[2]) in stems or magnitude_label else match[2].strip()
-    for stem, ending in _endings(header):
-        if ending and (known := stems.get(stem)):
+        yield _Rank(last_resort=header.startswith("_"), spelling=known[0] - (header == column.name)), known[1]
+    elif (match := _BRACKETS.fullmatch(header.strip("*: "))) and (known := stems.get(_key(match[1]))):
+        is_label = _key(match[2]) in stems or (_key(match[2]) in ("mw", "m") and _MAGNITUDE.search(column.name))
+        yield _Rank(spelling=known[0]), known[1] if is_label else match[2].strip()
+    else:
+        for stem, ending in _endings(header):
+            if not (ending and (known := stems.get(stem))):
+                continue
             if isinstance(column, Dated) and dates.calendar_named(ending) != "auto":
-                return (0, known[0]), ending
-            if isinstance(column, Number) and units.is_unit(ending):
+                yield _Rank(spelling=known[0]), ending
+            elif isinstance(column, Number) and units.is_unit(ending):
                 if units.factor(ending, column.unit):
-                    return (0, known[0]), ending
-                if column.unit and len(ending) > 1:  # of the wrong kind: matched only so that it is refused
-                    return (1, known[0]), ending
-    return None
+                    yield _Rank(spelling=known[0]), ending
+                elif column.unit and len(ending) > 1:  # of the wrong kind: matched only so that it is refused
+                    yield _Rank(last_resort=True, spelling=known[0]), ending

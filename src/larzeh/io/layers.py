@@ -181,7 +181,7 @@ def _in_degrees(
 ) -> tuple[Floats, Floats]:
     """Longitude and latitude of vertices; `owners` gives each one's row, where its fault is noted."""
     if system is not None and system.is_projected:
-        if not not_degrees(x, y).any():
+        if len(x) and not not_degrees(x, y).any():
             raise InputError(
                 _(
                     "The coordinates look like degrees, but {crs} is projected. Remove or correct the system.",
@@ -190,11 +190,11 @@ def _in_degrees(
                 file=table.file,
             )
         lon, lat = to_wgs84(x, y, system)
-        wrong = not_degrees(lon, lat)
-        if system.utm_zone:
-            wrong |= (x < -1e6) | (x > 2e6)
+        outside = not_degrees(lon, lat)
+        if system.utm_zone:  # all Iran fits in this span from any of its zones; a northing given as x does not
+            outside |= (x < -1.5e6) | (x > 2.5e6) | ((np.abs(x) <= 180) & (np.abs(y) <= 90))
         message = _("The place lies outside {crs}. Check the order of x and y, and the system.", crs=system.name)
-        table.set_aside(owners[wrong], column, message)
+        table.set_aside(owners[outside], column, message)
         return lon, lat
     wrong = np.flatnonzero(not_degrees(x, y))
 

@@ -104,12 +104,16 @@ def parse_number(text: str, *, key: str | None = None, file: FilePath | None = N
 
 
 def parse_numbers(text: str, *, key: str | None = None, file: FilePath | None = None) -> list[float]:
-    """A list of numbers. Commas part them, unless semicolons or bare spaces do: "0.2,1", "0,2; 1" and "0,2 1" agree."""
+    """A list of numbers. Commas part them, unless semicolons or spaces do: "0.2,1", "0,2; 1" and "0,2 1" agree."""
     text = text.replace("،", ",").replace("؛", ";").strip().removeprefix("[").removesuffix("]").strip()
+    words = [word.strip(",") for word in text.split()]
     if ";" in text:
         parts = text.split(";")
-    elif re.search(r"\d\s+[-+.\d]", text) or re.search(r"\d,\d.*,\s", text):
-        parts = [part.strip(",") for part in text.split()]
+    elif len(words) < 2 or "." in plain_digits(text) or "/" in text or any(word.count(",") > 1 for word in words):
+        parts = re.split(r"[,\s]", text)
+    elif any("," in word for word in words) and not any(plain_digits(word).startswith("0,") for word in words):
+        message = _("'{value}': the commas may be decimal signs or may part the numbers. Use semicolons.", value=text)
+        raise InputError(message, key=key, file=file)
     else:
-        parts = text.split(",")
+        parts = words
     return [parse_number(part.strip(), key=key, file=file) for part in [p for p in parts if p.strip()] or [text]]

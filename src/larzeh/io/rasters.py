@@ -98,4 +98,6 @@ def _sample(raster: Any, band: int, x: Floats, y: Floats) -> Floats:
         cells = raster.read(band, window=((row.min(), row.max() + 1), (column.min(), column.max() + 1)), masked=True)
         values[inside[group]] = cells[row - row.min(), column - column.min()].astype(np.float64).filled(np.nan)
     values[~np.isfinite(values)] = np.nan
-    return values * float(raster.scales[band - 1]) + float(raster.offsets[band - 1])
+    values *= raster.scales[band - 1]
+    values += raster.offsets[band - 1]
+    return values

@@ -13,6 +13,7 @@ from larzeh.notices import warn
 from larzeh.text import fold
 
 _TOTALS = {fold(word) for word in ("total", "totals", "grand total", "sum", "جمع", "جمع کل", "مجموع")}
+_UNIT_LABELS = ("unit", "units", "واحد", "یکا")
 
 
 def tidy(grid: Grid, layout: Layout, file: str) -> tuple[Grid, Layout]:
@@ -29,11 +30,22 @@ def tidy(grid: Grid, layout: Layout, file: str) -> tuple[Grid, Layout]:
         if (with_units := _with_units_row(grid, layout, filled[0])) is not None:
             layout = with_units
             keep[filled[0]] = False
+        elif _continues_header(grid, layout, filled[0]):
+            keep[filled[0]] = False
+            row = int(grid.rows[filled[0]])
+            warn(_("{file}: row {row} continues the header and was left out. Check it for units.", file=file, row=row))
         label = next(str(column[filled[-1]]) for column in grid.columns if column[filled[-1]])
         if fold(label).rstrip(":") in _TOTALS:
             keep[filled[-1]] = False
             warn(_("{file}: row {row} holds totals and was left out.", file=file, row=int(grid.rows[filled[-1]])))
     return grid.take(keep), layout
+
+
+def _continues_header(grid: Grid, layout: Layout, index: int) -> bool:
+    """Whether a header is merged down into this row, and the row has no figures."""
+    cells = {match.position: str(grid.columns[match.position][index]) for match in layout.found.values()}
+    below = [cell for position, cell in cells.items() if cell != grid.headers[position]]
+    return 0 < len(below) < len(cells) and not any(letter.isdigit() for letter in "".join(below))
 
 
 def _with_units_row(grid: Grid, layout: Layout, index: int) -> Layout | None:
@@ -43,6 +55,15 @@ def _with_units_row(grid: Grid, layout: Layout, index: int) -> Layout | None:
         for column in layout.columns
         if isinstance(column, Number) and column.name in layout.found
     }
+    for name, match in layout.found.items():
+        other = str(grid.columns[match.position][index]).strip("-")
+        if (
+            name not in written
+            and other not in ("", grid.headers[match.position])
+            and other[0] not in "(["
+            and fold(other) not in _UNIT_LABELS
+        ):
+            return None
     stated = {name: entry for name, entry in written.items() if entry[1].strip("-")}
     if not stated and any(column[index].strip("-") for column in grid.columns):
         return None

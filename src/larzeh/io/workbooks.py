@@ -1,4 +1,4 @@
-"""Cells from .xlsx, .xls and .ods workbooks."""
+"""Cells from .xlsx and .xls workbooks."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -12,17 +12,16 @@ from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, Shee
 from larzeh.errors import InputError, suggest
 from larzeh.i18n import _, listed
 from larzeh.io import limits
-from larzeh.io.archives import ZIP_SIGNATURE
 from larzeh.io.grids import PADDING, Grid, cell_text, grid_of_values
 from larzeh.io.headers import HEADER_SEARCH_ROWS, Columns, find_header
-from larzeh.io.xlsx_marks import Mark, find_marks
+from larzeh.io.workbook_marks import Mark, find_marks, unreadable_workbook
 from larzeh.notices import warn
 from larzeh.text import fold
 
 
 def read_workbook(data: bytes, expected: Columns, sheet: str | None, file: str) -> tuple[Grid, str]:
     """The cells of the named sheet, or else of the one whose header fits best, and a label for messages."""
-    marks = find_marks(data, file) if data.startswith(ZIP_SIGNATURE) else {}
+    marks = find_marks(data, file)
     with _opening(file):
         book = CalamineWorkbook.from_filelike(BytesIO(data))
         sheets = [entry for entry in book.sheets_metadata if entry.typ == SheetTypeEnum.WorkSheet]
@@ -93,7 +92,4 @@ def _opening(file: str) -> Iterator[None]:
         # A damaged file can make the Rust library panic, which is no Exception and has no importable class.
         if not isinstance(error, CalamineError | OSError) and type(error).__name__ != "PanicException":
             raise
-        raise InputError(
-            _("The workbook is damaged, has a password, or is no workbook. Open it in Excel and save it as .xlsx."),
-            file=file,
-        ) from None
+        raise unreadable_workbook(file) from None

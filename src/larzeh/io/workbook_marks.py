@@ -1,4 +1,4 @@
-"""What the workbook library does not tell about an .xlsx file: its extent, error cells and telling formats.
+"""What the workbook library does not tell about a file: its extent, error cells and telling formats.
 
 The library returns #DIV/0! and a formula with no saved result as blanks, 5% as 0.05, and 007 as 7. It also allocates
 the whole rectangle up to the farthest cell, so the extent is checked before the library opens the file.
@@ -7,12 +7,14 @@ the whole rectangle up to the farthest cell, so the extent is checked before the
 import re
 from collections.abc import Callable, Iterator
 from functools import partial
-from io import BytesIO
+from io import BytesIO, StringIO
 from typing import Any, NamedTuple
 from zipfile import ZipFile
 
+from larzeh.errors import InputError
+from larzeh.i18n import _
 from larzeh.io import limits
-from larzeh.io.archives import open_zip
+from larzeh.io.archives import ZIP_SIGNATURE, open_zip
 from larzeh.io.xml import parse_xml
 
 _BLOCK_BYTES = 4_000_000
@@ -33,10 +35,35 @@ class Mark(NamedTuple):
 
 def find_marks(data: bytes, file: str) -> dict[str, list[Mark]]:
     """The marks of each sheet. Refuses a workbook that is past the limits."""
+    return _xlsx_marks(data, file) if data.startswith(ZIP_SIGNATURE) else _xls_marks(data, file)
+
+
+def _xls_marks(data: bytes, file: str) -> dict[str, list[Mark]]:
+    import xlrd
+
+    try:
+        book = xlrd.open_workbook(file_contents=data, formatting_info=True, ragged_rows=True, logfile=StringIO())
+    except Exception:  # a damaged file fails in xlrd with errors of any class
+        raise unreadable_workbook(file) from None
+    codes = {key: entry.format_str or "" for key, entry in book.format_map.items()}
+    styles = {index: _shown_by(codes.get(style.format_key, "")) for index, style in enumerate(book.xf_list)}
+    marks: dict[str, list[Mark]] = {sheet.name: [] for sheet in book.sheets()}
+    for sheet in book.sheets():
+        for row in range(sheet.nrows):
+            for column, cell in enumerate(sheet.row(row)):
+                show = styles.get(cell.xf_index)
+                if cell.ctype == xlrd.XL_CELL_ERROR:
+                    show = partial(_replaced, xlrd.error_text_from_code.get(cell.value, "#N/A"))
+                if show:
+                    marks[sheet.name].append(Mark(row, column, show))
+    return marks
+
+
+def _xlsx_marks(data: bytes, file: str) -> dict[str, list[Mark]]:
     with open_zip(BytesIO(data), file) as archive:
         members = archive.namelist()
         if not {"xl/workbook.xml", "xl/_rels/workbook.xml.rels"} <= set(members):
-            return {}
+            raise unreadable_workbook(file)
 
         def elements(member: str, path: str) -> list[dict[str, str]]:
             if member not in members:
@@ -61,6 +88,12 @@ def find_marks(data: bytes, file: str) -> dict[str, list[Mark]]:
             if member in members:
                 marks[sheet.get("name", "")] = list(_scan(archive, member, styles, file))
         return marks
+
+
+def unreadable_workbook(file: str) -> InputError:
+    return InputError(
+        _("The workbook is damaged, has a password, or is not Excel's. Open it and save it as .xlsx."), file=file
+    )
 
 
 def _shown_by(code: str) -> Callable[[Any], Any] | None:
