@@ -32,7 +32,7 @@ class BuildingType:
     collapse_share: float
     """The fraction of completely damaged buildings that collapse."""
     casualty_rates: tuple[tuple[float, ...], ...]
-    """For each of CASUALTY_STATES, the fraction of occupants at severity 1 to 4 (killed). Complete excludes collapse."""
+    """For each of CASUALTY_STATES, the fraction of occupants at severity 1 to 4 (killed). Complete omits collapse."""
     debris_kg_m2: tuple[tuple[float, ...], ...]
     """Brick and wood, then concrete and steel, in each damage state."""
     own_damping_pct: float | None = None

@@ -68,7 +68,7 @@ def fit_matrix(matrix: DamageMatrix, conversion: str, name: str) -> MatrixFit:
     fit = MatrixFit(matrix, conversion, pga_g, Lognormal(PGA, tuple(ordered.tolist()), tuple(betas.tolist())))
     if fit.worst_misfit > _POOR_FIT:
         message = _(
-            "The curves fitted for {name} miss its matrix by up to {misfit:.2f} in probability. See the plot of the fit.",
+            "The curves fitted for {name} miss its matrix by up to {misfit:.2f} in probability. See their plot.",
             name=name,
             misfit=fit.worst_misfit,
         )

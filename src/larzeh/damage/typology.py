@@ -23,7 +23,8 @@ LEVEL_SYNONYMS = {
 class Structure:
     """A structural system. `family` is a HAZUS type without its height letter.
 
-    `code_level` overrides the year built. `is_guess` marks a word too vague for one HAZUS type, or one that HAZUS lacks.
+    `code_level` overrides the year built. `is_guess` marks a word too vague for one HAZUS type, or a system
+    that HAZUS lacks.
     """
 
     family: str

@@ -1,0 +1,56 @@
+"""Warnings about choices that quietly bias a damage estimate."""
+
+from collections.abc import Iterable, Sequence
+
+from larzeh.damage.building_type import BuildingType
+from larzeh.damage.hazus import is_defined
+from larzeh.i18n import _, listed
+from larzeh.notices import warn
+
+
+def has_hazus_curves(building: BuildingType) -> bool:
+    return building.curve_source in ("hazus", "hazus_pga")
+
+
+def warn_undefined_levels(types: Iterable[BuildingType]) -> None:
+    names = [each.name for each in types if has_hazus_curves(each) and not is_defined(each.hazus_type, each.code_level)]
+    if names:
+        message = _(
+            "HAZUS has no masonry or masonry infill above low code, so these types have the low-code figures: "
+            "{names}. To model a stronger building, change the type.",
+            names=listed(dict.fromkeys(names)),
+        )
+        warn(message)
+
+
+def warn_double_scatter(types: Sequence[BuildingType], *, in_tree: bool, in_hazard: bool) -> None:
+    """The arguments say where else the scatter of ground motion is counted."""
+    if not any(map(has_hazus_curves, types)):
+        return
+    if in_tree:
+        warn(
+            _(
+                "Ground-motion scatter is counted twice: HAZUS's fragility curves already hold it, and the logic tree "
+                "adds sigmas. This widens the spread and inflates small probabilities. To count it once, use the "
+                "median alone."
+            )
+        )
+    if in_hazard:
+        warn(
+            _(
+                "The yearly collapse rate counts ground-motion scatter twice, in the hazard curves and in HAZUS's "
+                "fragility curves, so it errs high. To count it once, give curves with smaller betas."
+            )
+        )
+
+
+def warn_mixed_curves(retrofit: str, before: BuildingType, after: BuildingType) -> None:
+    if before.curve_source != after.curve_source:
+        message = _(
+            "The retrofit '{name}' compares curves from different sources ({before} and {after}). Part of its gain "
+            "is the difference between the sources, not the effect of strengthening.",
+            name=retrofit,
+            before=before.curve_source,
+            after=after.curve_source,
+        )
+        warn(message)
