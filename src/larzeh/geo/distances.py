@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from larzeh.arrays import Floats
+from larzeh.chunks import split
 from larzeh.compiled import kernel
 from larzeh.geo.surface import (
     ACROSS,
@@ -30,6 +31,8 @@ from larzeh.geo.surface import (
 
 # Campbell & Bozorgnia (2003) take rupture in the shallow sediments as not seismogenic.
 SEISMOGENIC_TOP_KM = 3.0
+# Few enough that the projection's temporary arrays stay in the processor's cache.
+_SITES_PER_BLOCK = 8000
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,9 +51,11 @@ class Distances:
 
 def distances(surface: FaultSurface, lon: ArrayLike, lat: ArrayLike) -> Distances:
     """Rrup, Rjb, Rx and Rseis of sites at these longitudes and latitudes."""
-    x, y = surface.projection.to_km(np.ravel(lon), np.ravel(lat))
-    found = np.empty((4, len(x)))
-    _fill(surface.segments, x, y, surface.length_km, surface.width_km, found)
+    lon, lat = (np.ravel(degrees) for degrees in np.broadcast_arrays(lon, lat))
+    found = np.empty((4, len(lon)))
+    for block in split(len(lon), _SITES_PER_BLOCK):
+        x, y = surface.projection.to_km(lon[block], lat[block])
+        _fill(surface.segments, x, y, surface.length_km, surface.width_km, found, block.start)
     return Distances(*found)
 
 
@@ -155,9 +160,9 @@ def _squared_gap(
 
 
 @kernel
-def _fill(segments: Floats, x: Floats, y: Floats, length_km: float, width_km: float, found: Floats) -> None:
+def _fill(segments: Floats, x: Floats, y: Floats, length_km: float, width_km: float, found: Floats, first: int) -> None:
     for i in range(len(x)):
-        found[0, i] = rupture_distance(segments, x[i], y[i], 0.0, length_km, 0.0, width_km)
-        found[1, i] = joyner_boore_distance(segments, x[i], y[i], 0.0, length_km, 0.0, width_km)
-        found[2, i] = across_strike_distance(segments, x[i], y[i])
-        found[3, i] = seismogenic_distance(segments, x[i], y[i], 0.0, length_km, 0.0, width_km)
+        found[0, first + i] = rupture_distance(segments, x[i], y[i], 0.0, length_km, 0.0, width_km)
+        found[1, first + i] = joyner_boore_distance(segments, x[i], y[i], 0.0, length_km, 0.0, width_km)
+        found[2, first + i] = across_strike_distance(segments, x[i], y[i])
+        found[3, first + i] = seismogenic_distance(segments, x[i], y[i], 0.0, length_km, 0.0, width_km)

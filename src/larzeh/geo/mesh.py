@@ -37,21 +37,22 @@ class Mesh:
 
     def centres(self) -> tuple[Floats, Floats]:
         """Longitude and latitude of each cell's centre."""
-        return self.to_degrees(self.rows + 0.5, self.columns + 0.5)
+        return self._to_degrees(self.rows + 0.5, self.columns + 0.5)
 
     def corners(self) -> Floats:
         """Each cell's corners, anticlockwise, with the shape (cell, corner, lon and lat)."""
         rows = self.rows[:, None] + np.array([0.0, 1.0, 1.0, 0.0])
         columns = self.columns[:, None] + np.array([0.0, 0.0, 1.0, 1.0])
-        return np.stack(self.to_degrees(rows, columns), axis=-1)
+        return np.stack(self._to_degrees(rows, columns), axis=-1)
 
     def polygons(self) -> Objects:
         """Each cell as a polygon in longitude and latitude."""
         return np.asarray(shapely.polygons(self.corners()), dtype=object)
 
-    def to_degrees(self, rows: Floats, columns: Floats) -> tuple[Floats, Floats]:
+    def _to_degrees(self, rows: ArrayLike, columns: ArrayLike) -> tuple[Floats, Floats]:
         """Longitude and latitude of places counted in cells from the north-west corner."""
-        return _transform(self.crs, _WGS84, self.west_m + columns * self.cell_m, self.north_m - rows * self.cell_m)
+        east_m, south_m = np.multiply(columns, self.cell_m), np.multiply(rows, self.cell_m)
+        return _transform(self.crs, _WGS84, self.west_m + east_m, self.north_m - south_m)
 
     def locate(self, lon: ArrayLike, lat: ArrayLike) -> Integers:
         """The index of the cell that holds each point, or -1."""

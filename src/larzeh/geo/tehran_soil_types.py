@@ -16,4 +16,4 @@ def tehran_vs30_m_s(soil_types: Floats) -> Floats:
     [631.19, 1000.0]
     """
     table = np.loadtxt(Path(__file__).with_suffix(".csv"), delimiter=",", skiprows=1, encoding="utf-8")
-    return np.append(np.nan, table[:, 1])[np.nan_to_num(soil_types).astype(int)]
+    return np.asarray(np.append(np.nan, table[:, 1])[np.nan_to_num(soil_types).astype(int)])

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -35,6 +36,16 @@ class CodeComparison:
     def ratio(self) -> Floats:
         return self.envelope_g / self.code_g
 
+    @cached_property
+    def worst(self) -> tuple[Integers, Integers]:
+        """The index of each site's greatest ratio. PGA is left out, since no building has a period of zero."""
+        period = np.where(self.periods_s[:, None] > 0, self.ratio, 0).argmax(axis=0)
+        return period, np.arange(len(period))
+
+    @property
+    def worst_ratio(self) -> Floats:
+        return self.envelope_g[self.worst] / self.code_g[self.worst]
+
     @property
     def raised_g(self) -> Floats:
         """The code's spectrum, raised to the scenarios' wherever that is larger."""
@@ -42,7 +53,8 @@ class CodeComparison:
 
     def exceeded_periods_s(self) -> tuple[Floats, Floats]:
         """The shortest and the longest period at which each site is above the code; NaN where it never is."""
-        periods_s = np.where(self.envelope_g > self.code_g, self.periods_s[:, None], np.nan)
+        above = (self.envelope_g > self.code_g) & (self.periods_s[:, None] > 0)
+        periods_s = np.where(above, self.periods_s[:, None], np.nan)
         return np.fmin.reduce(periods_s), np.fmax.reduce(periods_s)
 
 

@@ -79,7 +79,7 @@ class FaultRecord:
 
 
 def read_faults(
-    path: FilePath, layer: str | None = None, where: Where | None = None, crs: str | None = None
+    path: FilePath, layer: str | None = None, where: Where | None = None, crs: str | int | None = None
 ) -> list[FaultRecord]:
     """The lines of a layer that meet `where`, in the layer's order."""
     table = read_layer(path, (*_NUMBERS, *_GEM_COLUMNS.values(), *_TEXTS), kind="line", layer=layer, crs=crs)

@@ -31,16 +31,15 @@ _RATIO_COLOURS = ("#6aaed6", "#c6dbef", "#fed976", "#fd8d3c", "#e31a1c", "#80002
 
 
 def ratio_field(comparison: CodeComparison) -> MapField:
-    return MapField(_("Scenario ÷ code, at the worst period"), comparison.ratio.max(axis=0))
+    return MapField(_("Scenario ÷ code, at the worst period"), comparison.worst_ratio)
 
 
 def code_findings(job: ScenarioJob, shaking: Shaking) -> Iterator[str]:
     comparison, code = shaking.comparison, job.sites.code
     if comparison is None or code is None:
         return
-    ratio = comparison.ratio
-    period, site = np.unravel_index(ratio.argmax(), ratio.shape)
-    above = int(np.count_nonzero((ratio > 1).any(axis=0)))
+    ratio = comparison.worst_ratio
+    site, above = int(ratio.argmax()), int(np.count_nonzero(ratio > 1))
     verdict = _(
         "No scenario exceeds the design spectrum ({code}) at any site, at periods up to {longest:g} s.",
         code=code.label(),
@@ -48,22 +47,19 @@ def code_findings(job: ScenarioJob, shaking: Shaking) -> Iterator[str]:
     )
     if above:
         verdict = _(
-            "The scenarios exceed the design spectrum ({code}) at {count:,} of {total:,} sites ({share:.0%}). There, "
+            "The scenarios exceed the design spectrum ({code}) at {count:,} of {total:,} sites ({share:.1%}). There, "
             "check buildings of high and very high importance against the scenario's spectrum.",
             code=code.label(),
             count=above,
             total=len(job.sites),
             share=above / len(job.sites),
         )
-    yield (
-        verdict
-        + " "
-        + _(
-            "The greatest ratio to the code is {ratio:.2f}, at site {id} and a period of {period:g} s.",
-            ratio=ratio[period, site],
-            id=job.sites.ids[site],
-            period=comparison.periods_s[period],
-        )
+    yield verdict
+    yield _(
+        "The greatest ratio to the code is {ratio:.2f}, at site {id} and a period of {period:g} s.",
+        ratio=ratio[site],
+        id=job.sites.ids[site],
+        period=comparison.periods_s[comparison.worst[0][site]],
     )
 
 
@@ -85,9 +81,7 @@ def spectra_blocks(job: ScenarioJob, shaking: Shaking) -> Iterator[Block]:
     ]
     caption = _("Spectra at 5% damping.")
     if not job.sites.featured and len(sites) < len(job.sites):
-        caption += " " + _(
-            "The sites run from the most severe to the mildest; the key 'spectra' in [sites] picks others."
-        )
+        caption += " " + _("The sites are the worst under the leading scenarios, a middling one, and the mildest.")
     leading = np.sort(np.argsort(-featured.sa_g.max(axis=(1, 2)), kind="stable")[:_MOST_LINES])
     columns = min(2, len(sites))
     draw = partial(_draw_spectra, job, featured, leading, titles, [soil_type(vs30) for vs30 in sites.vs30], columns)
@@ -111,9 +105,9 @@ def _exceedance(job: ScenarioJob, shaking: Shaking, comparison: CodeComparison) 
     sites, ratio = job.sites, comparison.ratio
     yield Paragraph(
         _(
-            "The envelope of the scenarios' spectra is set against the code's spectrum for each site's own soil type. A "
-            "ratio above 1 means that a scenario exceeds the code. The file raised_spectrum.csv gives the larger of the "
-            "two at every site."
+            "The envelope of the scenarios' spectra is set against the code's spectrum for each site's own soil type. "
+            "A ratio above 1 means that a scenario exceeds the code. PGA is listed, but only the periods of buildings "
+            "count towards a site's worst ratio. The file raised_spectrum.csv gives the larger spectrum at every site."
         )
     )
     if len(sites) > MOST_SITES_LISTED:
@@ -138,7 +132,8 @@ def _exceedance(job: ScenarioJob, shaking: Shaking, comparison: CodeComparison) 
         worst = Toned(f"{ratio[row, site]:.2f}", "bad" if ratio[row, site] > 1 else "good")
         scenario = job.scenarios[comparison.governing[row, site]].label
         values = (comparison.envelope_g[row, site], comparison.code_g[row, site])
-        rows.append((f"{period_s:g}", f"{np.mean(ratio[row] > 1):.1%}", worst, sites.ids[site], scenario, *values))
+        period = f"{period_s:g}" if period_s else "PGA"
+        rows.append((period, f"{np.mean(ratio[row] > 1):.1%}", worst, sites.ids[site], scenario, *values))
     header = [_("Period (s)"), _("Sites above the code"), _("Greatest ratio"), _("At site"), _("Scenario")]
     yield Table(_("The envelope against the code, period by period"), [*header, _("Sa (g)"), _("Code (g)")], rows)
 

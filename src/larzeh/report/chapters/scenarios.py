@@ -103,8 +103,8 @@ def _caveats(job: ScenarioJob) -> Iterator[str]:
 def _summary(job: ScenarioJob, shaking: Shaking, shown: list[int]) -> Iterator[Block]:
     yield Paragraph(
         _(
-            "Each scenario is one earthquake that breaks the whole of one fault. The envelope is the largest value that "
-            "any scenario gives at a site, measure by measure: no single earthquake causes all of it."
+            "Each scenario is one earthquake that breaks the whole of one fault. The envelope is the largest value "
+            "that any scenario gives at a site, measure by measure: no single earthquake causes all of it."
         )
     )
     headers = [_with_unit(job.measures[row]) for row in shown]

@@ -24,8 +24,8 @@ def prepare(sections: list[ScenarioSection], study: Study) -> ScenarioJob:
     if values > MOST_VALUES:
         raise InputError(
             _(
-                "{sites:,} sites, {scenarios:,} scenarios and {measures} measures make tables of {values:,} values; the "
-                "limit is {limit:,}. Give fewer of one of them, or split the study.",
+                "{sites:,} sites, {scenarios:,} scenarios and {measures} measures make tables of {values:,} values; "
+                "the limit is {limit:,}. Give fewer of one of them, or split the study.",
                 sites=len(job.sites),
                 scenarios=len(scenarios),
                 measures=len(job.measures),

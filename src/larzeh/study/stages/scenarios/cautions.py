@@ -53,8 +53,8 @@ def warn_of_doubts(scenarios: Sequence[Scenario], sites: Sites, model_set: Model
     if POINT_DISTANCES & model_set.reads and any(scenario.hypocentre is None for scenario in scenarios):
         warn(
             _(
-                "A model measures distance from the hypocentre, which is taken at the middle of each rupture that gives "
-                "none. Shaking near the ends of a long fault may be understated."
+                "A model measures distance from the hypocentre, which is taken at the middle of each rupture that "
+                "gives none. Shaking near the ends of a long fault may be understated."
             )
         )
 

@@ -87,7 +87,7 @@ def compute_shaking(job: ScenarioJob, mapper: Mapper) -> Shaking:
     if code and spectrum:
         code_g = code_spectra_g(code, spectrum, sites.vs30)
         comparison = CodeComparison(_periods_s(spectrum), spectrum_g, spectrum_governing, code_g)
-        severity = comparison.ratio.max(axis=0)
+        severity = comparison.worst_ratio
     featured = sites.take(np.array(sites.featured or _telling_sites(severity, governing[0])))
     return Shaking(
         motion,

@@ -83,13 +83,12 @@ def _spectra(spectra: Spectra, names: Objects, places: pd.DataFrame) -> pd.DataF
 
 
 def _against_code(job: ScenarioJob, comparison: CodeComparison) -> Iterator[Output]:
-    sites, ratio = job.sites, comparison.ratio
-    worst = ratio.argmax(axis=0), np.arange(len(sites))
+    sites, worst, ratio = job.sites, comparison.worst, comparison.worst_ratio
     shortest_s, longest_s = comparison.exceeded_periods_s()
     columns = {
         "soil_type": soil_types(sites.vs30),
-        "exceeds": ratio[worst] > 1,
-        "ratio": ratio[worst],
+        "exceeds": ratio > 1,
+        "ratio": ratio,
         "period_s": comparison.periods_s[worst[0]],
         "scenario": _names(job)[comparison.governing[worst]],
         "sa_g": comparison.envelope_g[worst],

@@ -18,7 +18,7 @@ class ScenarioSection(Section):
     trace: list[tuple[float, float]] | None = Field(default=None, min_length=2)
     file: Path | None = None
     layer: str | None = None
-    crs: str | None = None
+    crs: str | int | None = None
     where: WhereKey | None = None
     trace_at: TraceAt = "top_edge"
     magnitude: float | None = Field(default=None, ge=3, le=9.5)

@@ -12,7 +12,7 @@ from larzeh.errors import InputError, located, suggest
 from larzeh.geo.mesh import mesh_over
 from larzeh.geo.sites import Sites
 from larzeh.i18n import _
-from larzeh.io.columns import Id, Number
+from larzeh.io.columns import Id, Number, Text
 from larzeh.io.coordinates import check_lon_lat
 from larzeh.io.layers import read_layer, read_points
 from larzeh.io.selection import rows_where
@@ -24,6 +24,7 @@ from larzeh.study.stages.sites.vs30 import SOIL_TYPE, VS30, describe, own_vs30, 
 ROCK_VS30 = 760.0
 
 _ID = Id("id", aliases=("site", "site_id", "custom_site_id", "ساختگاه"), required=False)
+_NAME = Text("name", required=False)
 _Z2PT5 = Number("z2pt5", unit="km", aliases=("z2.5", "z25"), minimum=0, maximum=GREATEST_Z2PT5_KM, required=False)
 
 
@@ -67,12 +68,13 @@ def _from_table(path: Path, section: SitesSection) -> Sites:
             return
         if not (table.has(VS30.name) or table.has(SOIL_TYPE.name)):
             raise InputError(_("The column 'vs30' is missing. Add it, or give vs30 in [sites]."), file=path)
-        blank = np.isnan(table[VS30.name]) & np.isnan(table[SOIL_TYPE.name])
+        blank = np.isnan(table[VS30.name]) & np.isnan(table[SOIL_TYPE.name]) & rows_where(table, section.where)
         column = VS30 if table.has(VS30.name) else SOIL_TYPE
         table.reject(blank, column.name, _("The cell is blank. Fill it in, or give vs30 in [sites] for the blanks."))
 
-    table = read_points(path, (_ID, VS30, SOIL_TYPE, _Z2PT5), crs=section.crs, sheet=section.layer, check=check)
-    sites = Sites(table["id"], table["lon"], table["lat"], own_vs30(table), table["z2pt5"])
+    table = read_points(path, (_ID, _NAME, VS30, SOIL_TYPE, _Z2PT5), crs=section.crs, sheet=section.layer, check=check)
+    names_serve = not table.has("id") and len(set(table["name"]) - {""}) == len(table)
+    sites = Sites(table["name" if names_serve else "id"], table["lon"], table["lat"], own_vs30(table), table["z2pt5"])
     return sites.take(np.flatnonzero(rows_where(table, section.where)))
 
 

@@ -3,10 +3,11 @@
 from pathlib import Path
 from typing import Annotated, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, field_validator, model_validator
 
 from larzeh.errors import InputError
 from larzeh.i18n import _
+from larzeh.io.numbers import parse_number
 from larzeh.study.code import CodeSection
 from larzeh.study.section import Section
 
@@ -41,7 +42,7 @@ class Vs30Source(Section):
     points: Path | None = None
     boreholes: Path | None = None
     layer: str | None = None
-    crs: str | None = None
+    crs: str | int | None = None
     column: str | None = None
     band: int = Field(default=1, ge=1)
     holds: Literal["vs30", "tehran_soil_type"] = "vs30"
@@ -79,7 +80,7 @@ class SitesSection(Section):
     boundary: Path | None = None
     cell_m: float | None = Field(default=None, gt=0, le=200_000)
     layer: str | None = None
-    crs: str | None = None
+    crs: str | int | None = None
     where: WhereKey | None = None
     id: str | int = "1"
     lon: float | None = None
@@ -88,6 +89,11 @@ class SitesSection(Section):
     z2pt5: float | None = Field(default=None, ge=0, le=GREATEST_Z2PT5_KM)
     code: CodeSection | None = None
     spectra: list[str | int] = Field(default=[], max_length=12)
+
+    @field_validator("vs30", mode="before")
+    @classmethod
+    def _read_typed_number(cls, given: object) -> object:
+        return parse_number(given) if isinstance(given, str) else given
 
     @model_validator(mode="after")
     def _keys_agree(self) -> Self:
