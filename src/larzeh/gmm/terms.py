@@ -4,6 +4,9 @@ import numpy as np
 
 from larzeh.arrays import Floats
 
+# OpenBLAS gives a larger product to threads of its own, whose spinning costs more than the product does.
+_SERIAL_PRODUCTS = 260_000
+
 
 def sum_of_products(*terms: tuple[Floats, Floats | float]) -> Floats:
     """The sum of coefficient x factor, where coefficients vary by measure and factors by condition.
@@ -14,7 +17,11 @@ def sum_of_products(*terms: tuple[Floats, Floats | float]) -> Floats:
     factors = np.empty((len(terms), *np.broadcast_shapes(*(np.shape(factor) for _, factor in terms))))
     for row, (_, factor) in enumerate(terms):
         factors[row] = factor
-    total: Floats = coefficients @ factors.reshape(len(terms), factors[0].size)
+    columns = factors.reshape(len(terms), factors[0].size)
+    total = np.empty((len(coefficients), columns.shape[1]))
+    step = _SERIAL_PRODUCTS // coefficients.size
+    for start in range(0, columns.shape[1], step):
+        np.matmul(coefficients, columns[:, start : start + step], out=total[:, start : start + step])
     # The PGA row alone comes without an axis of measures.
     return total.reshape(np.broadcast_shapes(terms[0][0].shape, factors.shape[1:]))
 

@@ -1,0 +1,273 @@
+"""From main shocks to recurrence: completeness, the parts of the catalogue, Mmax and the fits."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from larzeh.arrays import Floats
+from larzeh.errors import InputError
+from larzeh.hazard.catalogue import Catalogue
+from larzeh.hazard.completeness import CompleteSince, SteppCurve, simplified, stepp_completeness, stepp_curves
+from larzeh.hazard.max_magnitude import Estimator, Sample, estimate_max_magnitude
+from larzeh.hazard.recurrence import Method, Part, Recurrence, kijko_sellevoll, weichert
+from larzeh.i18n import _
+from larzeh.notices import warn
+
+_BIN_WIDTH = 0.1
+_LEAST_EVENTS, _LEAST_COMPLETE_EVENTS, _FEW_EVENTS = 10, 5, 50
+_USUAL_B_VALUES = (0.6, 1.5)
+_LARGEST_CREDIBLE_MAGNITUDE = 9.5
+
+
+@dataclass(frozen=True, kw_only=True)
+class FitSettings:
+    """How recurrence is fitted. What is left as None or empty is taken from the data."""
+
+    methods: tuple[Method, ...] = ("kijko_sellevoll", "weichert")
+    min_magnitude: float | None = None
+    completeness: tuple[CompleteSince, ...] = ()
+    historical: CompleteSince | None = None
+    """From when, and from what magnitude up, the events before the complete parts are used as extremes."""
+    end_year: float | None = None
+    max_magnitude: float | Estimator = "kijko_sellevoll"
+    largest_magnitude_sd: float = 0.2
+
+
+@dataclass(frozen=True, eq=False)
+class CatalogueFit:
+    """The fitted laws, and all that they rest on."""
+
+    settings: FitSettings
+    fits: dict[str, Recurrence]
+    completeness: tuple[CompleteSince, ...]
+    stepp: list[SteppCurve]
+    end_year: float
+    rounding: float
+    """The step to which the magnitudes are rounded, or zero. Each threshold is lowered by half of it."""
+    complete: list[Part]
+    extremes: list[Part]
+    largest_magnitude: float
+
+    @property
+    def complete_events(self) -> int:
+        return sum(len(part.magnitudes) for part in self.complete)
+
+    def observed_rates(self) -> tuple[Floats, Floats, Floats]:
+        """Magnitudes, the yearly number at or above each in the complete parts, and its standard deviation."""
+        edges, years, counts = _binned(self.complete, self.largest_magnitude + _BIN_WIDTH)
+        rates, variances = (np.cumsum((counts / years**power)[::-1])[::-1] for power in (1, 2))
+        return edges[:-1][counts > 0], rates[counts > 0], np.sqrt(variances[counts > 0])
+
+
+def fit_catalogue(shocks: Catalogue, span: tuple[float, float], settings: FitSettings) -> CatalogueFit:
+    """Fit the recurrence of main shocks, which come from files that cover the years of `span`."""
+    end_year = span[1] if settings.end_year is None else settings.end_year
+    shocks = shocks.take(shocks.decimal_year <= end_year)
+    years, mw = shocks.decimal_year, shocks.mw
+    _require_events(len(shocks), _LEAST_EVENTS)
+    _check_years(span, end_year, years, settings)
+    lowest = settings.min_magnitude
+    if lowest is None:
+        lowest = min(settings.completeness).magnitude if settings.completeness else _past_the_mode(mw)
+    stepp = stepp_curves(years, mw, lowest, span[0], end_year)
+    levels = settings.completeness or stepp_completeness(stepp, end_year)
+    levels = simplified(replace(level, magnitude=max(level.magnitude, lowest)) for level in levels)
+    if not levels:
+        raise InputError(
+            _("There are too few main shocks for Stepp's method. Give the completeness, or widen the region."),
+            key="completeness",
+        )
+    rounding = _rounding(mw[mw >= lowest])
+    complete = _complete_parts(years, mw, levels, end_year, rounding)
+    extremes = _extremes(years, mw, settings.historical, levels[-1].year)
+    fit = CatalogueFit(settings, {}, levels, stepp, end_year, rounding, complete, extremes, float(mw.max()))
+    _require_events(fit.complete_events + len(extremes), _LEAST_EVENTS)
+    _require_events(fit.complete_events, _LEAST_COMPLETE_EVENTS)
+    if not settings.methods:
+        return fit
+    # The largest event was the largest of all the years since it happened, whether or not they are complete.
+    first_year = min(levels[-1].year, years[mw.argmax()], settings.historical.year if settings.historical else math.inf)
+    max_magnitude, max_magnitude_sd = _max_magnitude(fit, end_year - first_year, settings)
+    fits: dict[str, Recurrence] = {
+        method: replace(_fit(fit, method, max_magnitude), max_magnitude_sd=max_magnitude_sd)
+        for method in settings.methods
+    }
+    fit = replace(fit, fits=fits)
+    _warn_of_doubts(fit)
+    return fit
+
+
+def _check_years(span: tuple[float, float], end_year: float, years: Floats, settings: FitSettings) -> None:
+    """Years that the files do not cover would count as years without earthquakes."""
+    for level in settings.completeness:
+        if level.year >= end_year:
+            message = _(
+                "The year {year:g} is not before the catalogue's end, {end:.1f}.", year=level.year, end=end_year
+            )
+            raise InputError(message, key="completeness")
+    if settings.completeness and (first := min(level.year for level in settings.completeness)) < span[0] - 1:
+        warn(
+            _(
+                "Completeness is claimed from {year:g}, but the files start in {first:.0f}. The years between count "
+                "as free of such earthquakes. Years must be Gregorian.",
+                year=first,
+                first=math.floor(span[0]),
+            )
+        )
+    # A quiet spell of five mean intervals has under one chance in a hundred.
+    if end_year - span[1] > max(1, 5 * np.diff(np.sort(years)[-_LEAST_EVENTS:]).mean()):
+        warn(
+            _(
+                "The catalogue is taken to end in {year:g}, but its last event is in {last:.0f}. The years between "
+                "count as free of earthquakes.",
+                year=end_year,
+                last=math.floor(span[1]),
+            )
+        )
+
+
+def _require_events(count: int, least: int) -> None:
+    if count < least:
+        raise InputError(
+            _(
+                "Only {count} main shocks with an Mw are left to fit, and at least {least} are needed. Widen the "
+                "region, lower the least magnitude, or convert more types of magnitude.",
+                count=count,
+                least=least,
+            )
+        )
+
+
+def _past_the_mode(mw: Floats) -> float:
+    """Where the catalogue starts to be complete: a fifth of a unit above its commonest magnitudes."""
+    tenths = np.round(mw * 10).astype(np.int64)
+    counts = np.bincount(tenths - tenths.min())
+    # Converted magnitudes bunch into some bins, so three neighbours are counted together.
+    mode = tenths.min() + int(np.argmax(np.convolve(counts, np.ones(3))[1:-1]))
+    return float(mode + 2) / 10
+
+
+def _rounding(mw: Floats) -> float:
+    on_tenths = np.abs(mw * 10 - np.round(mw * 10)) < 1e-4
+    return 0.1 if on_tenths.sum() > 0.8 * len(mw) else 0.0
+
+
+def _complete_parts(
+    years: Floats, mw: Floats, levels: Sequence[CompleteSince], end_year: float, rounding: float
+) -> list[Part]:
+    """A part per level, latest first. A magnitude rounded to 4.5 stands for those from 4.45."""
+    parts, until = [], math.inf
+    for level in levels:
+        threshold = (math.ceil(level.magnitude / rounding - 1e-6) - 0.5) * rounding if rounding else level.magnitude
+        inside = (years >= level.year) & (years < until) & (mw >= threshold - 1e-9)
+        parts.append(Part(min(until, end_year) - level.year, threshold, mw[inside]))
+        until = level.year
+    return parts
+
+
+def _extremes(years: Floats, mw: Floats, historical: CompleteSince | None, until: float) -> list[Part]:
+    """Each historical event as the largest since the one before; the last interval runs on to `until`."""
+    if historical is None:
+        return []
+    chosen = np.flatnonzero((years >= historical.year) & (years < until) & (mw >= historical.magnitude))
+    if not chosen.size:
+        raise InputError(
+            _(
+                "No main shock of Mw {magnitude:g} or more lies between {start:g} and {end:g}, when the complete "
+                "parts begin. Change the historical part, or leave it out.",
+                magnitude=historical.magnitude,
+                start=historical.year,
+                end=until,
+            ),
+            key="historical",
+        )
+    chosen = chosen[np.argsort(years[chosen])]
+    intervals = np.diff([historical.year, *years[chosen[:-1]], until])
+    return [Part(float(span), float(size), np.array([size])) for span, size in zip(intervals, mw[chosen], strict=True)]
+
+
+def _max_magnitude(fit: CatalogueFit, span_years: float, settings: FitSettings) -> tuple[float, float]:
+    largest = fit.largest_magnitude
+    if not isinstance(settings.max_magnitude, str):
+        if settings.max_magnitude < largest:
+            raise InputError(
+                _(
+                    "Mmax {value:g} is below the largest earthquake in the catalogue, Mw {largest:.2f}. Raise it.",
+                    value=settings.max_magnitude,
+                    largest=largest,
+                ),
+                key="max_magnitude",
+            )
+        return settings.max_magnitude, 0.0
+
+    def sample_at(trial: float) -> Sample:
+        law = _fit(fit, "kijko_sellevoll", trial)
+        return Sample(law.annual_rate * span_years, law.min_magnitude, law.beta, law.beta_sd)
+
+    estimate = estimate_max_magnitude(sample_at, largest, settings.largest_magnitude_sd, settings.max_magnitude)
+    if estimate is None or estimate[0] > _LARGEST_CREDIBLE_MAGNITUDE:
+        raise InputError(
+            _(
+                "Kijko's Mmax has no finite, credible solution: the largest earthquake, Mw {largest:.2f}, is about as "
+                "large as an unbounded law expects in {years:.0f} years, or larger. Give Mmax as a number, from the "
+                "region's faults, or try the estimator tate_pisarenko.",
+                largest=largest,
+                years=span_years,
+            ),
+            key="max_magnitude",
+        )
+    if estimate[0] > largest + 1:
+        warn(
+            _(
+                "The estimate of Mmax, {value:.2f}, is over a unit above the largest earthquake and poorly "
+                "constrained. Consider giving Mmax from the region's faults.",
+                value=estimate[0],
+            )
+        )
+    return estimate
+
+
+def _fit(fit: CatalogueFit, method: Method, max_magnitude: float) -> Recurrence:
+    """One method's law, stated from the lowest complete magnitude up to Mmax."""
+    lowest = fit.completeness[0].magnitude
+    if method == "kijko_sellevoll":
+        return kijko_sellevoll([*fit.complete, *fit.extremes], lowest, max_magnitude)
+    law = replace(weichert(*_binned(fit.complete, max_magnitude)), max_magnitude=max_magnitude)
+    share = float(law.rate_above(lowest)) / law.annual_rate
+    return replace(
+        law, min_magnitude=lowest, annual_rate=share * law.annual_rate, annual_rate_sd=share * law.annual_rate_sd
+    )
+
+
+def _binned(parts: Sequence[Part], top: float) -> tuple[Floats, Floats, Floats]:
+    """Bin edges up to `top`, with each bin's complete years and events. A part counts for the bins wholly in it."""
+    bottom = parts[0].threshold
+    edges = bottom + _BIN_WIDTH * np.arange(math.floor((top - bottom) / _BIN_WIDTH + 1e-6) + 2)
+    years, counts = np.zeros((2, len(edges) - 1))
+    for part in parts:
+        covered = edges[:-1] >= part.threshold - 1e-6
+        years += covered * part.years
+        counts += covered * np.histogram(part.magnitudes + 1e-7, edges)[0]
+    return edges, years, counts
+
+
+def _warn_of_doubts(fit: CatalogueFit) -> None:
+    if fit.complete_events < _FEW_EVENTS:
+        warn(
+            _(
+                "The recurrence rests on only {count} complete main shocks, so it is uncertain.",
+                count=fit.complete_events,
+            )
+        )
+    for law in fit.fits.values():
+        if not _USUAL_B_VALUES[0] <= law.b_value <= _USUAL_B_VALUES[1]:
+            warn(
+                _(
+                    "The b-value by {method}, {value:.2f}, is unusual. Check the completeness and the conversion of "
+                    "magnitudes.",
+                    method=law.method,
+                    value=law.b_value,
+                )
+            )
