@@ -84,7 +84,7 @@ def spread_of(values: Floats, weights: Floats) -> Floats:
 
 def group_sums(group: Integers, values: Floats, count: int) -> Floats:
     """Sum each row of `values` by group: (row of values, group)."""
-    return np.array([np.bincount(group, row, count) for row in values]).reshape(len(values), count)
+    return np.array([np.bincount(group, row, count) for row in values], dtype=float)
 
 
 def assess(model: DamageModel, inventory: Inventory, mapper: Mapper = in_turn, label: str = "") -> Assessment:

@@ -42,7 +42,7 @@ def collapse_rates(
     measures takes them from the uniform hazard spectrum, as if they were fully correlated.
     """
     parts = split(len(cell), _PAIRS_PER_CHUNK)
-    rates = []
+    rates: list[Floats] = []
     # A batch at a time, because each pair carries its own copy of its cell's curves.
     for batch in split(len(parts), 16):
         chunks = [(curves[cell[part]], vs30[cell[part]], type_index[part]) for part in parts[batch]]

@@ -75,7 +75,10 @@ def buildings_chapter(buildings: "Buildings") -> Chapter:
         Table(_("Building types and the source of their curves"), header, rows, most_rows=len(rows)),
         *_fits(buildings.book.fits),
     ]
-    return Chapter(_("Buildings"), blocks=blocks, assumptions=_assumptions(buildings))
+    synthetic = _("The building inventory is synthetic. The results show the method, not the risk of a real place.")
+    return Chapter(
+        _("Buildings"), [synthetic] if buildings.section.synthetic else [], blocks, assumptions=_assumptions(buildings)
+    )
 
 
 def _reconciliation(buildings: "Buildings") -> Table:

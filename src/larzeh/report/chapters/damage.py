@@ -6,16 +6,22 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from larzeh.damage.cautions import has_hazus_curves
 from larzeh.i18n import N_, _, listed
 from larzeh.report.blocks import Block, Chapter, Heading, Map, MapField, Note, Overlay, Paragraph, Plot, Table
 from larzeh.report.chapters.buildings import STATE_COLOURS, STATE_LABELS
-from larzeh.report.chapters.retrofit import retrofit_blocks, retrofit_findings
+from larzeh.report.chapters.damage_assumptions import damage_assumptions
+from larzeh.report.chapters.retrofit import retrofit_blocks, retrofit_findings, rough
 from larzeh.report.chapters.scenario_marks import fault_overlays
 from larzeh.report.chapters.sites import outline_overlays
 from larzeh.report.colours import PALETTE
 from larzeh.report.layout import number_text
-from larzeh.study.stages.damage import DamageResult, ScenarioDamage, cell_shapes, collapse_by_cell_and_type
+from larzeh.study.stages.damage import (
+    DamageResult,
+    ScenarioDamage,
+    building_shapes,
+    cell_shapes,
+    collapse_by_cell_and_type,
+)
 from larzeh.study.stages.damage.job import DamageJob
 from larzeh.study.stages.damage.tables import STATE_COLUMNS, ranked_by
 
@@ -34,6 +40,7 @@ _QUANTITIES = {
     "hospitalised_night": N_("Of the injured, in need of hospital by night"),
     "displaced": N_("People displaced"),
     "repair_cost": N_("Repair cost"),
+    "value_written_off": N_("Value of the completely damaged buildings"),
     "contents_loss": N_("Loss of contents"),
     "debris_brick_t": N_("Debris of brick and wood (tonnes)"),
     "debris_concrete_t": N_("Debris of concrete and steel (tonnes)"),
@@ -46,13 +53,9 @@ _LEVELS = {
     "capacity": N_("Capacity curve"),
 }
 _BRANCHES = {"dominant": N_("dominant"), "weaker": N_("weaker"), "whole": N_("whole fault")}
-_METHODS = {
-    "capacity_spectrum": N_("the HAZUS capacity-spectrum method"),
-    "madrs": N_("the MADRS method of FEMA 440"),
-    "coefficient": N_("the coefficient method of FEMA 440"),
-}
 _MOST_TYPES_DRAWN = 30
-_CRITICAL_CELLS = 10
+_MOST_BUILDINGS_DRAWN = 100_000
+_CRITICAL_ROWS = 10
 
 
 def damage_chapter(job: DamageJob, result: DamageResult) -> Chapter:
@@ -69,17 +72,24 @@ def damage_chapter(job: DamageJob, result: DamageResult) -> Chapter:
         overlays = [*outline_overlays(job.sites), *fault_overlays([job.scenarios[index]])]
         findings += [*_findings(job, worst, label), *retrofit_findings(job, worst)]
         blocks += [*_comparison(job, result, label), _summary(job, worst, label)]
-        blocks += [*_places(job, worst, overlays), *_types(worst), *_tree_blocks(worst)]
+        blocks += [
+            *_places(job, worst, overlays),
+            *_buildings(job, worst, overlays),
+            *_types(worst),
+            *_tree_blocks(worst),
+        ]
         blocks += retrofit_blocks(job, worst, overlays)
         inputs.append(_tree_table(job, index))
     if result.rates:
         findings.append(_rate_finding(job, result))
         blocks += _rate_blocks(job, result)
-    return Chapter(_("Damage and collapse"), [*findings, caveat], blocks, inputs, _assumptions(job))
+    return Chapter(_("Damage and collapse"), [*findings, caveat], blocks, inputs, damage_assumptions(job))
 
 
 def _heading(job: DamageJob, quantity: str) -> str:
-    currency = job.buildings.section.currency if quantity in ("repair_cost", "contents_loss") else ""
+    currency = (
+        job.buildings.section.currency if quantity in ("repair_cost", "value_written_off", "contents_loss") else ""
+    )
     return _(_QUANTITIES[quantity]) + (f" ({currency})" if currency else "")
 
 
@@ -109,7 +119,7 @@ def _findings(job: DamageJob, scenario: ScenarioDamage, label: str) -> list[str]
         "day": N_("If it strikes by day, about {deaths} people die and {injured} are injured."),
     }
     sentences = [
-        _(text, **{kind: number_text(scenario.total(f"{kind}_{time}")["mean"], 2) for kind in ("deaths", "injured")})
+        _(text, **{kind: rough(scenario.total(f"{kind}_{time}")["mean"]) for kind in ("deaths", "injured")})
         for time, text in tolls.items()
         if f"deaths_{time}" in by_type
     ]
@@ -194,12 +204,27 @@ def _places(job: DamageJob, scenario: ScenarioDamage, overlays: list[Overlay]) -
             overlays,
         ),
     ]
-    listings = [(_("The most critical cells"), "cell", _("Cell"), cells.nsmallest(_CRITICAL_CELLS, "rank"))]
+    listings = [(_("The most critical cells"), "cell", _("Cell"), cells.nsmallest(_CRITICAL_ROWS, "rank"))]
     if len(districts := scenario.tables["damage_by_district"]) > 1:
         listings.append((_("Damage by district"), "district", _("District"), districts.sort_values("rank")))
     for caption, key, heading, frame in listings:
         rows = zip(frame[key], frame["pga_g"], *(_shown(name, frame[name]) for name in shown), strict=True)
         blocks.append(Table(caption, [heading, _("PGA (g)"), *(_heading(job, name) for name in shown)], list(rows)))
+    return blocks
+
+
+def _buildings(job: DamageJob, scenario: ScenarioDamage, overlays: list[Overlay]) -> list[Block]:
+    if not job.buildings.file.has_positions:
+        return []
+    frame = scenario.tables["damage_by_building"]
+    ranking = ranked_by(frame, "building")
+    worst = frame.nlargest(_CRITICAL_ROWS, ranking)
+    header = [_("Id"), _("Cell"), _("Building type"), _heading(job, "p_collapse"), _heading(job, ranking)]
+    rows = list(zip(worst["id"], worst["cell"], worst["type"], 100 * worst["p_collapse"], worst[ranking], strict=True))
+    blocks: list[Block] = [Table(_("The most critical buildings"), header, rows)]
+    if len(frame) <= _MOST_BUILDINGS_DRAWN:
+        field = MapField(_heading(job, "p_collapse"), 100 * frame["p_collapse"].to_numpy())
+        blocks.append(Map(_("Collapse by building"), building_shapes(job), [field], overlays))
     return blocks
 
 
@@ -321,61 +346,3 @@ def _rate_blocks(job: DamageJob, result: DamageResult) -> list[Block]:
         ),
         Table(_("Yearly collapse rate by type"), [_("Building type"), _("Collapses a year"), label], rows),
     ]
-
-
-def _assumptions(job: DamageJob) -> list[str]:
-    section, types, amounts = job.section, job.buildings.types, job.buildings.inventory.amounts
-    notes = [_("Damage is from shaking alone. Fault rupture, liquefaction, landslide and fire are not counted.")]
-    dampings: dict[float, list[str]] = {}
-    for building in types:
-        if building.fragility.measure is None:
-            dampings.setdefault(building.damping_pct(section.method), []).append(building.name)
-    if dampings:
-        used = "; ".join(f"{damping:g}% ({', '.join(names)})" for damping, names in sorted(dampings.items()))
-        notes.append(
-            _(
-                "Performance points are found by {method}. The elastic damping is {used}.",
-                method=_(_METHODS[section.method]),
-                used=used,
-            )
-        )
-        if section.method == "capacity_spectrum":
-            notes.append(
-                _(
-                    "There is no agreed table of elastic damping for HAZUS. The defaults are those that best "
-                    "reproduce Porter's published loss functions."
-                )
-            )
-    if len(types) > sum(map(len, dampings.values())):
-        notes.append(
-            _(
-                "Curves in a measure of shaking need no performance point, so capacity curves and damping do not "
-                "affect them."
-            )
-        )
-    if any(map(has_hazus_curves, types)):
-        notes.append(_("HAZUS's curves already hold the scatter of ground motion."))
-    if job.models and len(job.models[0].tree.sigmas) == 1 and any(each.curve_source == "matrix" for each in types):
-        notes.append(_("Curves fitted to a matrix hold no scatter of ground motion, and this tree adds none."))
-    if job.models and any(soil.value for soil in job.models[0].tree.soils):
-        notes.append(
-            _("Unless it is given, the weaker soil is the next NEHRP class down: Vs30 of 1130, 560, 270 or 150 m/s.")
-        )
-    if job.models and "occupants_night" in amounts:
-        message = N_(
-            "The displaced are the residents of completely damaged homes and {share:.0%} of those in extensively "
-            "damaged apartments."
-        )
-        notes.append(_(message, share=job.models[0].displaced_share))
-        notes[-1] += " " + _("That share is unverified.") if section.displaced_share is None else ""
-    if job.models and not {"occupants_day", "occupants_night"} & set(amounts):
-        notes.append(_("The inventory has no occupants, so casualties are not computed."))
-    if job.models and "value" not in amounts:
-        notes.append(_("The inventory has no values, so the repair cost is not computed."))
-    if job.hazard:
-        message = N_(
-            "The yearly rate uses the mean hazard on each cell's soil, the uniform hazard spectrum, and the duration "
-            "of a magnitude {magnitude:g} earthquake."
-        )
-        notes.append(_(message, magnitude=section.hazard_magnitude))
-    return notes

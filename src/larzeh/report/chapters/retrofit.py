@@ -20,6 +20,11 @@ if TYPE_CHECKING:
 _PLAN_ROWS_SHOWN = 15
 
 
+def rough(people: float) -> str:
+    """A toll to two significant digits, which is more than it is known to."""
+    return number_text(float(f"{people:.2g}"), 2)
+
+
 def _money(job: DamageJob, amount: float) -> str:
     return f"{amount:,.0f} {job.buildings.section.currency}".strip()
 
@@ -46,7 +51,7 @@ def retrofit_findings(job: DamageJob, scenario: ScenarioDamage) -> list[str]:
         overall=best["overall_reduction_pct"],
     )
     if plan := scenario.plan:
-        lives, cost = number_text(plan.lives.sum(), 2), _money(job, plan.cost.sum())
+        lives, cost = rough(plan.lives.sum()), _money(job, plan.cost.sum())
         text += " " + _("The plan for the budget costs {cost} and saves about {lives} lives.", cost=cost, lives=lives)
     return [text]
 

@@ -63,6 +63,7 @@ class AreaPerPerson(Section):
 
 class BuildingsSection(Section):
     file: Path
+    synthetic: bool = False
     sheet: str | None = None
     crs: str | None = None
     columns: dict[str, str] = Field(default_factory=dict)

@@ -30,7 +30,7 @@ from larzeh.study.stages import sites as sites_stage
 from larzeh.study.stages.buildings import Buildings
 from larzeh.study.stages.damage.section import DamageSection, RetrofitSection, TreeSection
 from larzeh.study.stages.scenarios.reading import StudyScenario
-from larzeh.study.stages.sites import StudySites
+from larzeh.study.stages.sites.reading import StudySites
 
 Value = TypeVar("Value")
 
@@ -125,7 +125,12 @@ def _ruptures(tree: TreeSection, scenario: Scenario) -> tuple[Branch[Scenario], 
             fault=scenario.surface.length_km,
         )
         warn(message)
-    options = [(f"{position:g}", scenario.at(position, length_km)) for position in tree.rupture_positions]
+    # Positions run from the west, or from the south on a fault that runs nearer north, whatever the trace's order.
+    forwards = not 135 < scenario.surface.strike % 360 <= 315
+    options = [
+        (f"{position:g}", scenario.at(position if forwards else 1 - position, length_km))
+        for position in tree.rupture_positions
+    ]
     return _level(options, tree.position_weights, "position_weights")
 
 
@@ -170,7 +175,7 @@ def _retrofits(section: DamageSection, buildings: Buildings) -> tuple[Retrofit, 
             before, after = _retrofit_keys(entry, buildings)
             index = buildings.file.type_keys.index(before)
             becomes = buildings.book.building(after, buildings.file.spellings.get(after, after))
-            name = entry.name or f"{buildings.types[index].name} > {becomes.name}"
+            name = entry.name or f"{buildings.types[index].name} → {becomes.name}"
             if name in retrofits:
                 raise InputError(_("Another retrofit is named '{name}'. Give each its own.", name=name), key="name")
             if section.budget is not None and entry.cost_per_m2 is None:

@@ -13,6 +13,7 @@ from larzeh.i18n import _
 from larzeh.logic_tree import weighted_quantiles
 from larzeh.notices import warn
 from larzeh.study.stages.damage.job import DamageJob
+from larzeh.study.stages.damage.tables import ratio
 
 _MOST_CURVE_POINTS = 2000
 _SAVINGS = {"deaths_day": "lives_saved_day", "deaths_night": "lives_saved_night", "repair_cost": "repair_cost_saved"}
@@ -42,7 +43,7 @@ def retrofit_result(job: DamageJob, model: DamageModel, assessment: Assessment) 
 
 
 def _reduction_pct(before: Floats, after: Floats) -> Floats:
-    return np.divide(100 * (before - after), before, out=np.full(np.shape(before), np.nan), where=before > 0)
+    return ratio(100 * (before - after), before)
 
 
 def _gains(job: DamageJob, model: DamageModel, assessment: Assessment) -> pd.DataFrame:

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from larzeh.arrays import Floats, Integers
 from larzeh.damage.assessment import SPREAD, Assessment, DamageModel, spread_of
@@ -40,7 +41,7 @@ def scenario_tables(job: DamageJob, model: DamageModel, assessment: Assessment) 
     def grouped(grouping: str) -> pd.DataFrame:
         members = getattr(inventory, grouping)
         held = np.unique(members)
-        by_branch = _ratio(assessment.collapsed_by_branch[grouping], np.bincount(members, inventory.weight))[:, held]
+        by_branch = ratio(assessment.collapsed_by_branch[grouping], np.bincount(members, inventory.weight))[:, held]
         spread = _spread_columns("branch", spread_of(by_branch, weights))
         frame = _group(inventory, np.searchsorted(held, members), _labels(job, grouping, held), means, sums, spread)
         return frame.assign(rank=_ranks(frame, grouping))
@@ -73,8 +74,9 @@ def rate_tables(job: DamageJob, rate_by_row: Floats) -> dict[str, pd.DataFrame]:
     return tables
 
 
-def _ratio(part: Floats, whole: Floats) -> Floats:
-    return np.divide(part, whole, out=np.full(part.shape, np.nan), where=whole > 0)
+def ratio(part: ArrayLike, whole: ArrayLike) -> Floats:
+    """NaN where the whole is zero."""
+    return np.asarray(np.divide(part, whole, out=np.full(np.shape(part), np.nan), where=np.greater(whole, 0)))
 
 
 def _spread_columns(over: str, spread: Floats) -> dict[str, Floats]:
@@ -112,7 +114,7 @@ def _group(
         {
             **labels,
             **{name: np.bincount(members, values) for name, values in inventory.amounts.items()},
-            **{name: _ratio(np.bincount(members, values * inventory.weight), weight) for name, values in means.items()},
+            **{name: ratio(np.bincount(members, values * inventory.weight), weight) for name, values in means.items()},
             **(spread or {}),
             **{name: np.bincount(members, values) for name, values in sums.items()},
         }
