@@ -16,7 +16,7 @@ TITLE = Wording("larzeh_arya", "Rapid vulnerability survey (Arya method)", "بر
 # The number of storeys stands for the height question, and is easier to get right.
 _GROUPS = {
     Wording("building", "Building", "ساختمان"): ("id", "district", "important", "year_built", "storeys"),
-    Wording("ground", "Ground", "زمین و پی"): ("slope", "soil", "foundation"),
+    Wording("ground", "Ground", "ساختگاه"): ("slope", "soil", "foundation"),
     Wording("system", "Structure", "سازه و سقف"): ("structure", "floor", "openings", "regularity"),
     Wording("condition", "Condition", "وضعیت"): ("projections", "facade", "quality", "extension"),
 }

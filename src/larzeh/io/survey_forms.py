@@ -191,7 +191,8 @@ def weighted_by_strata(forms: Forms, path: Path) -> tuple[Forms, Integers]:
     counts, buildings = np.bincount(strata, minlength=len(table)), table["buildings"]
     if (counts == 0).any():
         message = _(
-            "{file}: no form stands for the strata {strata}. The city-wide estimates leave out their {share:.1%} of the buildings.",
+            "{file}: no form stands for the strata {strata}. "
+            "The city-wide estimates leave out their {share:.1%} of the buildings.",
             file=path,
             strata=listed(np.array(names)[counts == 0][:10]),
             share=buildings[counts == 0].sum() / buildings.sum(),

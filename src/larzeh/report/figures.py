@@ -5,16 +5,19 @@ import re
 import threading
 from collections.abc import Callable
 from functools import cache
+from pathlib import Path
 from typing import Any
 
 import matplotlib
 from cycler import cycler
+from fontTools.ttLib import TTFont
 from matplotlib import font_manager, ticker
 from matplotlib.axis import Axis
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.text import Text
 
+from larzeh.io.run_folder import whole_file
 from larzeh.report.assets import FONT, FONT_FAMILY
 from larzeh.report.colours import PALETTE
 from larzeh.report.layout import reads_right_to_left
@@ -24,6 +27,7 @@ DOTS_PER_INCH = 150
 _STYLE: dict[Any, Any] = {
     "font.family": [FONT_FAMILY, "DejaVu Sans"],
     "font.size": 9,
+    "text.hinting": "no_hinting",  # hinting closes up the gaps around a decimal point
     "text.parse_math": False,  # a user's "$" stays a dollar sign
     "axes.prop_cycle": cycler(color=PALETTE),
     "axes.grid": True,
@@ -49,7 +53,16 @@ _DRAWING = threading.RLock()
 
 @cache
 def _register_font() -> None:
-    font_manager.fontManager.addfont(FONT)
+    """The font's lines are twice the usual height, to clear vowel marks; that would push labels off their ticks."""
+    copy = Path(matplotlib.get_cachedir()) / f"larzeh-{FONT.stat().st_size}.ttf"
+    if not copy.exists():
+        font = TTFont(FONT, lazy=True, recalcBBoxes=False)
+        ascent, descent = (round(share * font["head"].unitsPerEm) for share in (0.88, -0.36))
+        font["hhea"].ascent = font["OS/2"].sTypoAscender = ascent
+        font["hhea"].descent = font["OS/2"].sTypoDescender = descent
+        with whole_file(copy) as temporary:
+            font.save(temporary)
+    font_manager.fontManager.addfont(copy)
 
 
 def render_png(draw: Callable[[Figure], object], width_in: float, height_in: float) -> bytes:

@@ -116,12 +116,14 @@ def uncapped_ratio(forms: Forms, method: Method, pick: Callable[..., Any] = np.m
     heights = with_unknown(method.table("height"))
     structures = with_unknown(method.part_terms("structure"), axis=1)
     floors = with_unknown(with_unknown(method.part_terms("floor"), axis=1))[answers["floor"], answers["projections"]]
-    open_structure = answers["structure"] == NOT_KNOWN
-    candidates = []
-    for guess in range(len(KEYS["structure"]) if open_structure.any() else 1):
-        structure = np.where(open_structure, guess, answers["structure"])
-        candidates.append(heights[forms.height(structure)] * (structures[structure, answers["facade"]] + floors))
-    ratio: Floats = pick(candidates, axis=0) / 4
+    ratio: Floats = heights[forms.height()] * (structures[answers["structure"], answers["facade"]] + floors) / 4
+    rows = np.flatnonzero(answers["structure"] == NOT_KNOWN)
+    unsure = forms.take(rows)
+    guesses = [
+        heights[unsure.height(np.full(len(rows), guess))] * (terms[unsure.answers["facade"]] + floors[rows]) / 4
+        for guess, terms in enumerate(structures)
+    ]
+    ratio[rows] = pick(guesses, axis=0)
     for question in MULTIPLIERS:
         if question != "height":
             ratio *= with_unknown(method.table(question))[answers[question]]

@@ -10,7 +10,20 @@ import shapely
 
 from larzeh.damage.eras import ERAS
 from larzeh.i18n import N_, _, listed
-from larzeh.report.blocks import Block, Chapter, Heading, Map, MapField, Note, Paragraph, Plot, Table, Tone, Toned
+from larzeh.report.blocks import (
+    Block,
+    Chapter,
+    Heading,
+    Map,
+    MapField,
+    Note,
+    Overlay,
+    Paragraph,
+    Plot,
+    Table,
+    Tone,
+    Toned,
+)
 from larzeh.report.colours import NO_VALUE
 from larzeh.survey.advice import REPAIR_LABELS
 from larzeh.survey.questions import FIELDS, INTENSITIES, PUBLISHED_COEFFICIENTS, UNKNOWN
@@ -47,7 +60,12 @@ _ERA_LABELS = (N_("Up to 1366 (1987)"), N_("1367 to 1378 (1999)"), N_("After 137
 
 
 def survey_chapter(survey: "Survey", result: "SurveyResult") -> Chapter:
-    blocks = [*_mean_blocks(result.means), *_grade_blocks(result), *_city_blocks(result), *_priority_blocks(result)]
+    blocks = [
+        *_mean_blocks(result.means),
+        *_grade_blocks(survey, result),
+        *_city_blocks(result),
+        *_priority_blocks(result),
+    ]
     if survey.synthetic:
         blocks.insert(0, Note(_("The forms are synthetic. These figures describe no real building."), "warning"))
     inputs = list(_input_blocks(survey))
@@ -59,16 +77,17 @@ def survey_chapter(survey: "Survey", result: "SurveyResult") -> Chapter:
 def ratio_text(least: float, greatest: float) -> str:
     # Cut, not rounded, so that 0.2496 is never shown as the limit that it has not reached.
     ends = [f"{np.floor(round(1000 * end, 6)) / 1000:.3f}" for end in (least, greatest)]
-    return ends[0] if least == greatest else " – ".join(ends)
+    return ends[0] if least == greatest else "–".join(ends)
 
 
 def _findings(survey: "Survey", result: "SurveyResult") -> Iterator[str]:
     buildings = result.buildings
     if survey.synthetic:
         yield _("The forms are synthetic. These figures describe no real building.")
-    seven, eight, nine = ((buildings[f"grade_{intensity}"] == "collapse").mean() for intensity in INTENSITIES)
+    seven, eight, nine = ((buildings[f"grade_{intensity}"] == "collapse").sum() for intensity in INTENSITIES)
     yield _(
-        "Of {count:,} surveyed buildings, collapse is likely in {seven:.0%} at MSK 7, {eight:.0%} at MSK 8 and {nine:.0%} at MSK 9.",
+        "Of {count:,} surveyed buildings, collapse is likely in {seven:,} at MSK 7, {eight:,} at MSK 8 and "
+        "{nine:,} at MSK 9.",
         count=len(buildings),
         seven=seven,
         eight=eight,
@@ -80,7 +99,8 @@ def _findings(survey: "Survey", result: "SurveyResult") -> Iterator[str]:
     if len(groups) > 1:
         best, worst = (groups.sort_values("mean_lr").iloc[end] for end in (0, -1))
         yield _(
-            "At MSK 8 the mean damage ratio is highest in the group '{worst}' ({high:.2f}) and lowest in '{best}' ({low:.2f}).",
+            "At MSK 8 the mean damage ratio is highest in the group '{worst}' ({high:.2f}) and "
+            "lowest in '{best}' ({low:.2f}).",
             worst=_(GROUP_LABELS[worst["group"]]),
             high=worst["mean_lr"],
             best=_(GROUP_LABELS[best["group"]]),
@@ -96,7 +116,8 @@ def _findings(survey: "Survey", result: "SurveyResult") -> Iterator[str]:
     if "scenario_msk" in buildings:
         felt = buildings.dropna(subset="scenario_msk")
         yield _(
-            "The scenario gives intensities of {least:.1f} to {most:.1f}, and likely collapse in {share:.0%} of the {count:,} buildings that it covers.",
+            "The scenario gives intensities of {least:.1f} to {most:.1f}, and likely collapse in "
+            "{share:.0%} of the {count:,} buildings that it covers.",
             least=felt["scenario_msk"].min(),
             most=felt["scenario_msk"].max(),
             share=(felt["scenario_grade"] == "collapse").mean(),
@@ -119,7 +140,8 @@ def _mean_blocks(means: pd.DataFrame) -> Iterator[Block]:
     yield Heading(_("Mean damage ratio by structural group"))
     yield Paragraph(
         _(
-            "The damage ratio runs from 0 to 1. Below 0.25 a building needs minor repair; from 0.25 much repair; from 0.50 "
+            "The damage ratio runs from 0 to 1. Below 0.25 a building needs minor repair; from 0.25 much repair; "
+            "from 0.50 "
             "rebuilding; and from 0.75 collapse is likely. Whiskers are 95% confidence intervals of the mean, and the "
             "number of forms stands under each group. A district's chart leaves out its important buildings."
         )
@@ -154,7 +176,7 @@ def _draw_means(rows: pd.DataFrame, figure: "Figure") -> None:
     figure.legend(loc="outside upper center", ncols=3, frameon=False)
 
 
-def _grade_blocks(result: "SurveyResult") -> Iterator[Block]:
+def _grade_blocks(survey: "Survey", result: "SurveyResult") -> Iterator[Block]:
     yield Heading(_("Grades and years of construction"))
     whole = result.means.query("scope == 'all' and group == 'all'")
     grades = [grade for grade in GRADE_LABELS if grade != UNKNOWN or whole["count_unknown"].any()]
@@ -178,7 +200,8 @@ def _grade_blocks(result: "SurveyResult") -> Iterator[Block]:
         if "scenario_msk" in placed:
             fields.append(MapField(_("Scenario intensity (MSK)"), placed["scenario_msk"].to_numpy()))
         points = shapely.points(placed[["lon", "lat"]].to_numpy())
-        yield Map(_("The surveyed buildings."), points, fields, ids=placed["id"].to_numpy(), zoomable=True)
+        outlines = [] if survey.outline is None else [Overlay("outline", survey.outline)]
+        yield Map(_("The surveyed buildings."), points, fields, outlines, ids=placed["id"].to_numpy(), zoomable=True)
 
 
 def _city_blocks(result: "SurveyResult") -> Iterator[Block]:
@@ -188,14 +211,14 @@ def _city_blocks(result: "SurveyResult") -> Iterator[Block]:
     def with_interval(row: dict[str, Any]) -> str:
         if np.isnan(row["ci_lower"]):
             return ratio_text(row["mean_lr_min"], row["mean_lr_max"])
-        return "{mean_lr:.2f} ({ci_lower:.2f} – {ci_upper:.2f})".format(**row)
+        return "{mean_lr:.2f} ({ci_lower:.2f}–{ci_upper:.2f})".format(**row)
 
     rows = []
     for group, part in result.city.groupby("group", sort=False):
         records = part.to_dict("records")
         shares = dict.fromkeys(f"{records[1][name]:.0%}" for name in ("collapse_share_min", "collapse_share_max"))
         rows.append(
-            [_(GROUP_LABELS[group]), round(records[0]["buildings"]), *map(with_interval, records), " – ".join(shares)]
+            [_(GROUP_LABELS[group]), round(records[0]["buildings"]), *map(with_interval, records), "–".join(shares)]
         )
     header = [
         _("Structural group"),

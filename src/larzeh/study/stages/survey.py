@@ -13,6 +13,8 @@ from pydantic import Field
 from larzeh.arrays import Floats, Integers
 from larzeh.damage.intensity import Conversion, conversion_named
 from larzeh.errors import InputError, located
+from larzeh.geo.sites import Sites
+from larzeh.gmm.measures import PGA
 from larzeh.i18n import _, is_right_to_left
 from larzeh.io.survey_forms import read_forms, weighted_by_strata
 from larzeh.io.writers import write_workbook
@@ -47,6 +49,7 @@ class Survey:
     strata: Integers | None  # None where the forms have no weights
     conversion: Conversion
     vs30: Floats | None  # under each building, where the study has scenarios
+    outline: shapely.Geometry | None
     synthetic: bool
 
 
@@ -70,16 +73,18 @@ def prepare(section: SurveySection, study: Study) -> Survey:
         if strata is not None:
             raise InputError(_("The forms have weights of their own. Give those or strata, not both."), key="strata")
         forms, strata = weighted_by_strata(forms, section.strata)
-    vs30 = _ground_under(forms, study) if study.has("scenarios") else None
-    return Survey(forms, method, strata, conversion, vs30, section.synthetic)
+    vs30 = outline = None
+    if study.has("scenarios"):
+        # Imported here, so that a survey alone does not wait for the compiled geometry.
+        from larzeh.study.stages import scenarios
+
+        job = study.inputs(scenarios.STAGE)
+        job.model_set.require([PGA])
+        vs30, outline = _ground_under(forms, job.sites), job.sites.outline
+    return Survey(forms, method, strata, conversion, vs30, outline, section.synthetic)
 
 
-def _ground_under(forms: Forms, study: Study) -> Floats | None:
-    from larzeh.gmm.measures import PGA
-    from larzeh.study.stages import ground_motion, sites
-
-    study.inputs(ground_motion.STAGE).model_set.require([PGA])
-    known = study.inputs(sites.STAGE)
+def _ground_under(forms: Forms, known: Sites) -> Floats | None:
     placed = ~np.isnan(forms.lon)
     site = np.full(len(forms), -1)
     site[placed] = known.locate(forms.lon[placed], forms.lat[placed], NEAREST_SITE_KM)
@@ -93,14 +98,13 @@ def _ground_under(forms: Forms, study: Study) -> Floats | None:
 
 def _scenario_columns(survey: Survey, vs30: Floats, scores: Scores, study: Study) -> pd.DataFrame:
     """Each building under the scenario that shakes it hardest."""
-    from larzeh.geo.sites import Sites
-    from larzeh.gmm.measures import PGA
     from larzeh.hazard.scenario import envelope, scenario_shaking
-    from larzeh.study.stages import ground_motion, scenarios
+    from larzeh.study.stages import scenarios
 
     forms, placed = survey.forms, ~np.isnan(vs30)
     points = Sites.at(forms.lon[placed], forms.lat[placed], vs30[placed])
-    models, earthquakes = study.inputs(ground_motion.STAGE).model_set, study.inputs(scenarios.STAGE).scenarios
+    job = study.inputs(scenarios.STAGE)
+    models, earthquakes = job.model_set, job.scenarios
     pga_g, governing = np.full(len(forms), np.nan), np.full(len(forms), -1)
     motion = np.concatenate([scenario_shaking(earthquake, points, models, [PGA]) for earthquake in earthquakes])
     pga_g[placed], governing[placed] = envelope(motion)
