@@ -27,6 +27,11 @@ def test_inputs_are_hashed_with_their_sidecars(tmp_path):
     assert outer == inner == expected
 
 
+@pytest.mark.parametrize("text", ["سکو", "قم", "وزن (kN/m³)", "Vs30 در گمانه‌ها، 5°"])
+def test_a_little_persian_in_windows_1256(tmp_path, text):
+    assert read_text(write(tmp_path / "a.csv", f"id\n{text}\n".encode("cp1256"))) == f"id\n{text}\n"
+
+
 def test_paths_written_on_windows(tmp_path):
     path = write(tmp_path / "داده‌های شهر" / "sites.csv", "a\r\nb\r")
     assert read_text(tmp_path / "داده‌هاي شهر\\Sites.CSV") == "a\nb\n"
@@ -120,12 +125,13 @@ def test_values_as_people_type_them(tmp_path, line, value):
     [
         ("a = 1\nb = north\n", "row 2: 'b = north'"),
         ("a = 1,200\n", "row 1"),
+        ("rate = 1/475\n", "row 1"),
         ('a = "open\n', "row 1"),
         ("a = 1\na = 2", "row 2"),
         ("[[a]]\nb = [1, nan]", r"key a\[1\]\.b\[2\]"),
         ("a = " + "[" * 5000, "not valid TOML"),
     ],
-    ids=range(6),
+    ids=range(7),
 )
 def test_toml_faults(tmp_path, text, words):
     with pytest.raises(InputError, match=words):

@@ -104,6 +104,13 @@ def test_an_unsettled_number_is_refused_with_both_readings(cells):
         column(Number("a"), *cells)
 
 
+def test_what_may_be_a_fraction_is_warned_of():
+    with collect_warnings() as warnings:
+        assert column(Number("a"), "1/5", "0/32").tolist() == [1.5, 0.32]
+        assert column(Number("a"), "1/475", "0.1").tolist() == [1.475, 0.1]
+    assert len(warnings) == 1 and "'1/475' was read as 1.475" in warnings[0]
+
+
 def test_an_impossible_value_is_not_shrunk_to_fit():
     with pytest.raises(InputError, match="250,000"):
         read_table([{"a": "250,000", "b": "1.5"}], [Number("a", maximum=1000), Number("b")])
@@ -196,7 +203,7 @@ def test_the_calendar_of_years():
     assert column(Date("date"), "0958-02-23", "1641-02-05")[0] == np.datetime64("0958-02-23")
 
 
-@pytest.mark.parametrize("years", [(1382, 2003), (234, 1209, 1382), (82, 69), (20033,)])
+@pytest.mark.parametrize("years", [(1382, 2003), (234, 1209, 1382), (82, 69), (20033,), ("1382/10",)])
 def test_doubtful_years_are_refused(years):
     with pytest.raises(InputError):
         column(Year("year"), *years)

@@ -15,7 +15,7 @@ from larzeh.arrays import Booleans, Floats, Integers
 from larzeh.i18n import _
 from larzeh.io import units
 from larzeh.io.grids import Strings
-from larzeh.io.numbers import Habit, Reading, ambiguous_number, read_degrees, read_number
+from larzeh.io.numbers import Habit, Reading, ambiguous_number, read_degrees, read_number, warn_of_fractions
 from larzeh.text import plain_digits
 
 Message = str | Callable[[int], str]
@@ -71,6 +71,7 @@ def habit_of(columns: Iterable[Strings]) -> Habit:
 
 def read_numbers(cells: Cells, unit: str | None, allows: Callable[[float], bool]) -> Floats:
     """The cells' values in `unit`, with NaN for those rejected. `allows` helps to settle spellings like 1,200."""
+    warn_of_fractions(cells.text[:_SAMPLE_ROWS].tolist())
     values = _read_plain(cells)
     if values is not None:
         return _scaled(values, cells.scale)

@@ -74,13 +74,14 @@ class Id(Column):
 
     def read(self, cells: Cells) -> Objects:
         ids = cells.text.astype(object)
-        if self.unique:
-            keys = ids
-            joined = "\uffff".join(ids)
-            if not joined.isascii():  # ids that look the same are the same
-                plain = plain_digits(joined).replace("ي", "ی").replace("ك", "ک").split("\uffff")
-                keys = np.array(plain, dtype=object) if len(plain) == len(ids) else ids
-            codes, _distinct = pd.factorize(keys)
+        if not self.unique:
+            return ids
+        keys = ids.tolist()
+        joined = "\uffff".join(keys)
+        if not joined.isascii() and joined.count("\uffff") < len(keys):  # ids that look the same are the same
+            keys = plain_digits(joined).replace("ي", "ی").replace("ك", "ک").split("\uffff")
+        if len(set(keys)) < len(keys):
+            codes, _distinct = pd.factorize(np.array(keys, dtype=object))
             first = np.unique(codes, return_index=True)[1][codes]
             cells.reject(
                 first != np.arange(len(ids)),
@@ -230,6 +231,7 @@ class Year(Dated):
     dtype = np.float64
 
     def read(self, cells: Cells) -> Floats:
+        cells.reject(np.strings.find(cells.text, "/") >= 0, _("This is more than a year. Write the year alone."))
         years = read_numbers(cells, None, lambda year: year > 100)
         calendar = self.calendar_of(cells, np.unique(years).tolist())
         if calendar is None:

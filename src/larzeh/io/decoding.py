@@ -55,12 +55,12 @@ def _code_page(sample: bytes) -> str | None:
     """The Windows code page under which the bytes make words, if there is one."""
     as_utf8 = sample.decode("utf-8", "replace")
     broken = as_utf8.count("\ufffd")
-    if len(re.findall(r"[^\x00-\x7f]", as_utf8)) - broken >= broken:
+    if len(re.findall("[\\u00c0-\\u017f\\u0620-\\u06ff\\u2000-\\u206f]", as_utf8)) >= broken:
         return None  # UTF-8 with stray bytes: any code page would garble the rest
     text = sample.decode("cp1256")
     if len(re.findall("[¢£¤¥¦¨ª¬¯´¶¸¹¼½¾]", text)) > broken / 20:
         return None
-    words = [word for word in re.findall(r"[^\W\d_]+", text) if not word.isascii()]
+    words = [word for word in re.findall(r"[^\W\d_²³µ]+", text) if not word.isascii()]
     persian = sum(len(word) for word in words if not re.search("[\u00c0-\u02ff]", word) and not _is_western(word))
     if persian >= 0.9 * sum(map(len, words)):
         return "cp1256"

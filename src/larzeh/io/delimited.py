@@ -1,10 +1,10 @@
 """Cells from CSV, TSV and other delimited text."""
 
 import csv
-import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from itertools import chain, islice
+from io import StringIO
+from itertools import chain, islice, pairwise
 
 import numpy as np
 
@@ -86,11 +86,10 @@ def read_delimited(text: str, expected: Columns, file: str, problems: Problems) 
 
 def _lines(text: str) -> Iterator[str]:
     """The lines with their endings, a few at a time, so that the text is never held twice."""
-    start = 0
-    while start < len(text):
-        end = text.find("\n", start + 65_536) + 1 or len(text)
-        yield from re.findall(r"[^\n]*\n|[^\n]+", text[start:end])
-        start = end
+    cuts = [0]
+    while cuts[-1] < len(text):
+        cuts.append(text.find("\n", cuts[-1] + 65_536) + 1 or len(text))
+    return chain.from_iterable(StringIO(text[start:end]) for start, end in pairwise(cuts))
 
 
 def _records(lines: Iterable[str], separator: str) -> Iterator[list[str]]:

@@ -12,6 +12,8 @@ from numpy.dtypes import StringDType
 from numpy.typing import NDArray
 
 from larzeh.arrays import Booleans, Integers
+from larzeh.errors import InputError
+from larzeh.i18n import _
 from larzeh.io import limits
 from larzeh.text import INVISIBLE
 
@@ -68,7 +70,11 @@ def grid_of_values(headers: Sequence[object], columns: Iterable[Iterable[object]
             stored.append(np.ones(len(column), dtype=np.bool_))
         else:
             values = list(column)
-            texts.append(trimmed([cell_text(value) for value in values]))
+            cells = [cell_text(value) for value in values]
+            try:
+                texts.append(trimmed(cells))
+            except UnicodeEncodeError:  # JSON can hold half of a character
+                texts.append(trimmed([cell.encode("utf-8", "replace").decode() for cell in cells]))
             stored.append(np.array([not isinstance(value, str) for value in values], dtype=np.bool_))
     return Grid([cell_text(header).strip(PADDING) for header in headers], texts, rows, stored)
 
@@ -85,6 +91,8 @@ def grid_of_frame(frame: pd.DataFrame, name: str) -> Grid:
 
 
 def grid_of_records(records: Sequence[Mapping[str, object]], name: str) -> Grid:
+    if not all(isinstance(record, Mapping) for record in records):
+        raise InputError(_("Give a file, a pandas frame, or a list with a dictionary for each row."), file=name)
     headers = list(dict.fromkeys(key for record in records for key in record))
     limits.check_table_size(len(records), len(headers), name)
     columns = ([record.get(header) for record in records] for header in headers)

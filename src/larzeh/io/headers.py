@@ -104,7 +104,7 @@ def find_header(rows: Sequence[list[str]], expected: Columns) -> tuple[int, Layo
     best = full[0] if full else 0
     layout = match_headers(rows[best], expected)
     for index, row in enumerate(rows):
-        if index > best and layout.found and len(layout.found) == widths[best] >= usual:
+        if index > best + 2 and layout.score[0] and widths[best] >= usual:  # + 2: a header may have several rows
             break
         if index != best and widths[index] >= len(layout.found) and _may_be_header(row):
             other = match_headers(row, expected)

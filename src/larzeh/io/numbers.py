@@ -2,12 +2,14 @@
 
 import math
 import re
+from collections.abc import Iterable
 from enum import Flag, auto
 from typing import NamedTuple
 
 from larzeh.errors import InputError
 from larzeh.i18n import _
 from larzeh.io.files import FilePath
+from larzeh.notices import warn
 from larzeh.text import plain_digits
 
 
@@ -89,6 +91,18 @@ def ambiguous_number(reading: Reading) -> str:
     )
 
 
+def warn_of_fractions(texts: Iterable[str]) -> None:
+    """Warn where every number with a slash is like 1/475, which its writer may mean as a fraction."""
+    slashed = [text.strip() for text in texts if "/" in text]
+    if slashed and all(re.fullmatch(r"1/[1-9][0-9]*", text) for text in slashed):
+        message = _(
+            "'{value}' was read as {number}: a slash is the Persian decimal sign, not a fraction.",
+            value=slashed[0],
+            number=slashed[0].replace("/", "."),
+        )
+        warn(message)
+
+
 def parse_number(text: str, *, key: str | None = None, file: FilePath | None = None) -> float:
     """One number typed in an option, a study file or a form. A point is decimal; 1,234 is refused as ambiguous.
 
@@ -100,6 +114,7 @@ def parse_number(text: str, *, key: str | None = None, file: FilePath | None = N
         raise InputError(_("'{value}' is not a number. Write one such as 0.32.", value=text), key=key, file=file)
     if reading.sign == ",":
         raise InputError(f"'{text}': {ambiguous_number(reading)}", key=key, file=file)
+    warn_of_fractions([text])
     return reading.value
 
 

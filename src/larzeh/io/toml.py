@@ -75,8 +75,9 @@ def _mend(token: re.Match[str]) -> str:
 
 def _mend_bare(text: str) -> str:
     """Mend what stands outside strings and comments."""
+    # In Latin digits 1/475 is as likely a fraction, and is left to be refused.
+    text = re.sub(r"(?<![\d/])(0|[۰-۹٠-٩]+)/(\d+)(?![\d/])", r"\1.\2", text)
     text = plain_digits(text).replace("،", ",")
-    text = re.sub(r"(?<![\d/])(\d+)/(\d+)(?![\d/])", r"\1.\2", text)
     text = re.sub(r"(?<=[\s=\[,-])\.(?=\d)", "0.", text)
     text = re.sub(r"(=\s*)(true|false)\b", lambda match: match[0].lower(), text, flags=re.IGNORECASE)
     return _LONE_VALUE.sub(_mend_number, text)

@@ -19,7 +19,7 @@ from larzeh.io.xml import parse_xml
 
 _BLOCK_BYTES = 4_000_000
 _CELL = rb"<(?:\w+:)?c\b"
-_FILLED = re.compile(_CELL + rb'[^>]*? r="([A-Z]+)(\d+)"[^>/]*>')
+_FILLED = re.compile(_CELL + rb"""[^>]*?\sr\s*=\s*["']([A-Za-z]+)(\d+)["'][^>/]*>""")
 _ERROR = re.compile(_CELL + rb'([^>]* t="e"[^>/]*)>(?:<(?:\w+:)?f\b[^>]*>(?:[^<]*</(?:\w+:)?f>)?)?<(?:\w+:)?v>([^<]*)')
 _UNSAVED = re.compile(_CELL + rb"([^>/]*)><f\b[^>]*>(?:[^<]*</f>)?(?:<v ?/>|<v></v>)?</c>")
 _BUILT_IN_PERCENT = {"9": "0%", "10": "0.00%"}
@@ -143,6 +143,6 @@ def _blocks(archive: ZipFile, member: str) -> Iterator[bytes]:
 
 def _column_index(letters: bytes) -> int:
     index = 0
-    for letter in letters:
+    for letter in letters.upper():
         index = index * 26 + letter - ord("A") + 1
     return index - 1
