@@ -41,8 +41,9 @@ def code_findings(job: ScenarioJob, shaking: Shaking) -> Iterator[str]:
     ratio = comparison.worst_ratio
     site, above = int(ratio.argmax()), int(np.count_nonzero(ratio > 1))
     verdict = _(
-        "No scenario exceeds the design spectrum ({code}) at any site, at periods up to {longest:g} s.",
+        "No scenario exceeds the design spectrum ({code}) at any site, at periods from {shortest:g} to {longest:g} s.",
         code=code.label(),
+        shortest=comparison.periods_s[comparison.periods_s > 0][0],
         longest=comparison.periods_s[-1],
     )
     if above:
@@ -125,17 +126,35 @@ def _exceedance(job: ScenarioJob, shaking: Shaking, comparison: CodeComparison) 
         )
         field = MapField(plain.label, classes[index], colours)
         yield Map(caption, sites.shapes, [field], [*outline_overlays(sites), *fault_overlays(job.scenarios), *marks])
+    elif len(sites) > 1:
+        yield _site_table(job, comparison)
 
     rows = []
     for row, period_s in enumerate(comparison.periods_s):
         site = int(ratio[row].argmax())
-        worst = Toned(f"{ratio[row, site]:.2f}", "bad" if ratio[row, site] > 1 else "good")
+        worst = _toned(ratio[row, site])
         scenario = job.scenarios[comparison.governing[row, site]].label
         values = (comparison.envelope_g[row, site], comparison.code_g[row, site])
         period = f"{period_s:g}" if period_s else "PGA"
         rows.append((period, f"{np.mean(ratio[row] > 1):.1%}", worst, sites.ids[site], scenario, *values))
     header = [_("Period (s)"), _("Sites above the code"), _("Greatest ratio"), _("At site"), _("Scenario")]
     yield Table(_("The envelope against the code, period by period"), [*header, _("Sa (g)"), _("Code (g)")], rows)
+
+
+def _site_table(job: ScenarioJob, comparison: CodeComparison) -> Table:
+    columns = (
+        job.sites.ids,
+        map(_toned, comparison.worst_ratio),
+        [f"{period_s:g}" for period_s in comparison.periods_s[comparison.worst[0]]],
+        [job.scenarios[index].label for index in comparison.governing[comparison.worst]],
+        [None if np.isnan(a) else f"{a:g} – {b:g}" for a, b in zip(*comparison.exceeded_periods_s(), strict=True)],
+    )
+    header = [_("Site"), _("Greatest ratio"), _("Period (s)"), _("Scenario"), _("Periods above the code (s)")]
+    return Table(_("The envelope against the code, site by site"), header, list(zip(*columns, strict=True)))
+
+
+def _toned(ratio: float) -> Toned:
+    return Toned(f"{ratio:.2f}", "bad" if ratio > 1 else "good")
 
 
 def _draw_spectra(
@@ -156,6 +175,8 @@ def _draw_spectra(
         axes.set(title=title, xlim=(0, spectra.periods_s[-1]))
     for axes in panels[len(titles) :]:
         axes.remove()
+    for axes in panels[: len(titles)][-columns:]:
+        axes.tick_params(labelbottom=True)
     panels[0].set_ylim(bottom=0)
     figure.supxlabel(_("Period (s)"), fontsize=9)
     figure.supylabel(_("Sa (g)"), fontsize=9)

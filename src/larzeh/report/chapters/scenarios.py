@@ -47,6 +47,10 @@ def _with_unit(measure: Measure) -> str:
     return f"{measure} ({measure.unit})"
 
 
+def _amount(value: float, measure: Measure) -> str:
+    return f"{number_text(value)}\u00a0{measure.unit}"
+
+
 def _shares(job: ScenarioJob, shaking: Shaking, row: int) -> list[float]:
     """The share of the sites at which each scenario governs a measure."""
     return list(np.bincount(shaking.governing[row], minlength=len(job.scenarios)) / len(job.sites))
@@ -59,21 +63,21 @@ def _findings(job: ScenarioJob, shaking: Shaking, row: int) -> Iterator[str]:
         "The strongest {measure} is {value}, from the {scenario} scenario, at site {id} (longitude {lon:.3f}, "
         "latitude {lat:.3f}).",
         measure=measure,
-        value=f"{number_text(values[worst])} {measure.unit}",
+        value=_amount(values[worst], measure),
         scenario=job.scenarios[shaking.governing[row, worst]].label,
         id=sites.ids[worst],
         lon=sites.lon[worst],
         lat=sites.lat[worst],
     )
-    if len(sites) == 1:
+    if len(sites) <= MOST_SITES_LISTED:
         return
     yield _(
         "Taking the worst scenario at each of the {count:,} sites, half have a {measure} of {median} or more, and the "
         "least is {least}.",
         count=len(sites),
         measure=measure,
-        median=f"{number_text(float(np.median(values)))} {measure.unit}",
-        least=f"{number_text(values.min())} {measure.unit}",
+        median=_amount(float(np.median(values)), measure),
+        least=_amount(values.min(), measure),
     )
     if len(job.scenarios) > 1:
         ranked = sorted(zip(_shares(job, shaking, row), job.scenarios, strict=True), key=lambda pair: -pair[0])
