@@ -100,7 +100,7 @@ def _unknown_city(name: str, index: _Index) -> str:
     if not nearest:
         return _("Standard 2800's table has no place '{name}'. Write its name in Persian, or give the zone.", name=name)
     return _(
-        "Standard 2800's table has no place '{name}'. The nearest names are: {choices}. Give one of these, or the zone.",
+        "Standard 2800's table has no place '{name}'. Nearest: {choices}. Give one of these, or the zone.",
         name=name,
         choices=listed(index.spellings[key] for key in nearest),
     )

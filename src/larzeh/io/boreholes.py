@@ -1,22 +1,25 @@
 """Borehole logs from a sheet with a row for each layer."""
 
 import math
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
 import numpy as np
+import pandas as pd
 from numpy.typing import NDArray
 
 from larzeh.arrays import Booleans, Floats, Integers, Objects
-from larzeh.errors import InputError, suggest
+from larzeh.errors import InputError
 from larzeh.i18n import _
 from larzeh.io.cells import Cells, Message
 from larzeh.io.columns import Column, Number, Text
+from larzeh.io.coordinates import not_degrees, not_degrees_fault, parse_crs, to_wgs84, warn_if_swapped
 from larzeh.io.log_terms import parse_blow_count, parse_soil
 from larzeh.io.tables import Source, Table, read_table
 from larzeh.notices import warn
 from larzeh.soil.borehole import Borehole, LogLayer, some_names
+from larzeh.soil.profile import Profile
 from larzeh.text import fold
 
 Incomplete = Literal["refuse", "leave_out"]
@@ -46,13 +49,13 @@ def _depth(name: str, *aliases: str) -> Number:
     return Number(name, unit="m", aliases=aliases, required=False, minimum=0, maximum=DEEPEST_M)
 
 
-COLUMNS: tuple[Column, ...] = (
+_COLUMNS: tuple[Column, ...] = (
     Text(
         "borehole",
         aliases=("borehole id", "borehole no", "bh", "hole", "گمانه", "نام گمانه", "شماره گمانه", "id", "name"),
         required=False,
     ),
-    Text("cell", aliases=("سلول", "ناحیه"), required=False),
+    Text("cell", aliases=("سلول",), required=False),
     _depth("top_m", "from_m", "depth_from_m", "depth_top_m", "top_depth_m", "از عمق", "عمق بالا", "عمق شروع", "از"),
     _depth(
         "bottom_m",
@@ -102,8 +105,11 @@ COLUMNS: tuple[Column, ...] = (
         words=dict.fromkeys(("dry", "خشک", "ندارد"), math.inf),
     ),
     Text("curve", aliases=("منحنی",), required=False),
-    Number("lon", unit="deg", required=False, minimum=-180, maximum=180),
-    Number("lat", unit="deg", required=False, minimum=-90, maximum=90),
+)
+_DEGREES = (Number("lon", unit="deg", required=False), Number("lat", unit="deg", required=False))
+_PROJECTED = (
+    Number("lon", unit="m", aliases=("x", "easting"), blank=True),
+    Number("lat", unit="m", aliases=("y", "northing"), blank=True),
 )
 
 
@@ -113,12 +119,13 @@ def read_boreholes(
     sheet: str | None = None,
     crs: str | None = None,
     incomplete: Incomplete = "refuse",
-    curve_names: Collection[str] | None = None,
+    find_curve: Callable[[str], object] | None = None,
 ) -> list[Borehole]:
     """Read logs in the order in which they first appear.
 
     A borehole's name, place, cell and water table may stand on its first row alone, as in merged cells. A log with a
     soil layer that has neither a blow count nor a velocity is refused or left out, as `incomplete` says.
+    `find_curve` raises InputError for a name in the column `curve` that it does not know.
     """
     boreholes: list[Borehole] = []
     left_out: list[str] = []
@@ -129,8 +136,9 @@ def read_boreholes(
         untested = np.array([test == (None, False) for test in tests]) & np.isnan(table["vs_m_s"]) & (soils != "rock")
         if incomplete == "refuse":
             table.reject(untested, "spt_n" if table.has("spt_n") else "vs_m_s", _untested())
-        if curve_names is not None:
-            _check_curves(table, curve_names)
+        if find_curve is not None:
+            _parsed(table, "curve", lambda name: name and find_curve(name))
+        _place(table, crs)
         for name, rows in _rows_by_borehole(table).items():
             rows, boundaries_m = _in_depth_order(table, rows)
             lon, lat, water_m, cell = (_one(table, key, rows) for key in ("lon", "lat", "water_table_m", "cell"))
@@ -145,12 +153,21 @@ def read_boreholes(
             )
             boreholes.append(Borehole(name, layers, lon, lat, water_m, cell or ""))
 
-    table = read_table(source, COLUMNS, sheet=sheet, check=gather, name=_("the borehole logs"))
+    columns = _COLUMNS + (_DEGREES if crs is None else _PROJECTED)
+    table = read_table(source, columns, sheet=sheet, check=gather, name=_("the borehole logs"))
     if not boreholes:
         raise InputError(_("No log has a blow count or a velocity in every soil layer. Add them."), file=table.file)
     if left_out:
         warn(_("Logs left out for a layer with no blow count or velocity: {names}.", names=some_names(left_out, 50)))
     return boreholes
+
+
+def column_table(column: Profile) -> pd.DataFrame:
+    """A log's soil column in the layout of a profile file: a row for each layer, and one for the half-space."""
+    rock = column.bedrock
+    rows = [(each.thickness_m, each.vs_m_s, each.unit_weight_kn_m3, each.curve.name) for each in column.layers]
+    rows.append((0.0, rock.vs_m_s, rock.unit_weight_kn_m3, "halfspace"))
+    return pd.DataFrame(rows, columns=["thickness_m", "vs_m_s", "unit_weight_kn_m3", "curve"])
 
 
 def _untested() -> str:
@@ -167,7 +184,7 @@ def _need_columns(table: Table) -> None:
             raise InputError(message, file=table.file)
 
 
-def _parsed(table: Table, column: str, parse: Any) -> Objects:
+def _parsed(table: Table, column: str, parse: Callable[[str], object]) -> Objects:
     """Each cell as `parse` reads it; None where it is refused."""
     readings, faults = {}, {}
     texts = table[column]
@@ -180,13 +197,14 @@ def _parsed(table: Table, column: str, parse: Any) -> Objects:
     return np.fromiter((readings.get(text) for text in texts), dtype=object, count=len(texts))
 
 
-def _check_curves(table: Table, known: Collection[str]) -> None:
-    names = table["curve"]
-    table.reject(
-        [bool(name) and name not in known for name in names],
-        "curve",
-        lambda row: _("This is not one of the choices.") + " " + suggest(names[row], known),
-    )
+def _place(table: Table, crs: str | None) -> None:
+    """Put WGS84 degrees in the columns lon and lat."""
+    given = ~np.isnan(table["lon"] + table["lat"])
+    lon, lat = table["lon"], table["lat"]
+    if crs is not None:
+        lon[given], lat[given] = to_wgs84(lon[given], lat[given], parse_crs(crs))
+    table.reject(given & not_degrees(lon, lat), "lon", lambda row: not_degrees_fault(lon[row], lat[row]))
+    warn_if_swapped(lon[given], lat[given], table.file)
 
 
 def _rows_by_borehole(table: Table) -> dict[str, Integers]:

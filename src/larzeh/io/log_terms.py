@@ -97,9 +97,7 @@ def parse_soil(text: str) -> str:
         if word.removesuffix("s") in _NOUNS:
             return _NOUNS[word.removesuffix("s")]
     raise InputError(
-        _(
-            "It is not a known soil. Write a group symbol such as CL or SP-SM, or clay, silt, sand, gravel, fill or rock."
-        )
+        _("It is not a known soil. Write a symbol such as CL or SP-SM, or clay, silt, sand, gravel, fill or rock.")
     )
 
 

@@ -10,10 +10,11 @@ import numpy as np
 
 from larzeh.i18n import _
 from larzeh.notices import warn
-from larzeh.soil.borehole import Assumptions, LogLayer, some_names
+from larzeh.soil.borehole import Assumptions, Borehole, LogLayer, some_names
 from larzeh.soil.curves import SoilCurve, darendeli, menq, named_curve
 from larzeh.soil.profile import Bedrock, Layer, Profile
 from larzeh.soil.velocity import VelocityProfile
+from larzeh.text import fold
 
 CurveFamily = Literal["by_soil", "darendeli"]
 
@@ -32,6 +33,11 @@ class ColumnSettings:
     curves: CurveFamily = "by_soil"
     own_curves: Mapping[str, SoilCurve] = field(default_factory=dict)
     bedrock_depth_m: float | None = None
+
+    def find_curve(self, name: str) -> SoilCurve:
+        """Return the user's own curve of this name, or else the published one."""
+        own = {fold(key): curve for key, curve in self.own_curves.items()}
+        return own.get(fold(name)) or named_curve(name)
 
 
 def soil_column(velocities: VelocityProfile, settings: ColumnSettings) -> Profile:
@@ -98,6 +104,18 @@ def warn_about_columns(profiles: Sequence[VelocityProfile], settings: ColumnSett
         warn(_("Logs with no water table are taken as dry: {names}.", names=some_names(names)))
 
 
+def warn_about_weights(boreholes: Sequence[Borehole], assumptions: Assumptions) -> None:
+    if names := [hole.name for hole in boreholes if any(layer.unit_weight_kn_m3 is None for layer in hole.layers)]:
+        warn(
+            _(
+                "Layers with no unit weight are taken at {soil:g} kN/m3 (rock at {rock:g}), in {names}.",
+                soil=assumptions.unit_weight_kn_m3,
+                rock=assumptions.rock_unit_weight_kn_m3,
+                names=some_names(names),
+            )
+        )
+
+
 def _lacks_plasticity(layer: LogLayer) -> bool:
     return layer.soil == "clay" and layer.plasticity_index is None and not layer.curve
 
@@ -114,7 +132,7 @@ def _cuts_m(layer: LogLayer) -> list[float]:
 def _curve(layer: LogLayer, depth_m: float, mean_stress_kpa: float, settings: ColumnSettings) -> SoilCurve:
     """Choose as Nouri et al. (2015) do, with Darendeli for their silt curve and Menq for their gravel's."""
     if layer.curve:
-        return settings.own_curves.get(layer.curve) or named_curve(layer.curve)
+        return settings.find_curve(layer.curve)
     if layer.soil == "rock":
         return named_curve("shake91_rock")
     index = settings.assumptions.clay_plasticity_index if _lacks_plasticity(layer) else layer.plasticity_index or 0.0

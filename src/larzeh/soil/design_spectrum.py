@@ -63,9 +63,17 @@ class DesignSpectrum:
     @property
     def plateau_ratio(self) -> float:
         """The design spectrum's average over the periods of the code's plateau, divided by that plateau."""
-        periods_s = np.linspace(*self.plateau_s, 501)
-        design, code = (np.interp(periods_s, self.periods_s, sa_g) for sa_g in (self.design_g, self.code_g))
-        return float(np.trapezoid(design) / np.trapezoid(code))
+        return self._over_plateau(self.design_g) / self._over_plateau(self.code_g)
+
+    @property
+    def lowest_share(self) -> float:
+        """Over the code's plateau, the lowest of the spectra divided by the mean of the others; 1 if it is alone."""
+        lowest, *others = sorted(map(self._over_plateau, self.parts_g.values()))
+        return lowest * len(others) / sum(others) if others else 1.0
+
+    def _over_plateau(self, sa_g: Floats) -> float:
+        steps = 500
+        return float(np.trapezoid(np.interp(np.linspace(*self.plateau_s, steps + 1), self.periods_s, sa_g)) / steps)
 
 
 def design_spectrum(
@@ -99,6 +107,14 @@ def smooth(periods_s: Floats, sa_g: Floats, octaves: float) -> Floats:
     return smoothed_g
 
 
+def percentile_84(spectra_g: Floats) -> Floats:
+    """Return the 84th percentile of a lognormal fitted to the rows; NaN if there is only one."""
+    if len(spectra_g) < 2:
+        return np.full(spectra_g.shape[1], np.nan)
+    logs = np.log(spectra_g)
+    return np.asarray(np.exp(logs.mean(axis=0) + logs.std(axis=0, ddof=1)))
+
+
 def resample(periods_s: ArrayLike, known_periods_s: ArrayLike, known_sa_g: ArrayLike) -> Floats:
     """Carry a spectrum that starts at period 0 onto other periods.
 
@@ -107,4 +123,4 @@ def resample(periods_s: ArrayLike, known_periods_s: ArrayLike, known_sa_g: Array
     periods, known, sa_g = (np.asarray(values, dtype=float) for values in (periods_s, known_periods_s, known_sa_g))
     inside = np.exp(np.interp(np.log(np.maximum(periods, known[1])), np.log(known[1:]), np.log(sa_g[1:])))
     rising = np.interp(periods, known[:2], sa_g[:2])
-    return np.where(periods < known[1], rising, inside * known[-1] / np.maximum(periods, known[-1]))
+    return np.asarray(np.where(periods < known[1], rising, inside * known[-1] / np.maximum(periods, known[-1])))

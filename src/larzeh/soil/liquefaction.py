@@ -26,7 +26,13 @@ STATUS_NAMES = {
     "too_deep": N_("below the method's range"),
     "no_test": N_("no blow count"),
 }
-POTENTIAL_NAMES = {"very_low": N_("very low"), "low": N_("low"), "high": N_("high"), "very_high": N_("very high")}
+POTENTIAL_NAMES = {
+    "very_low": N_("very low"),
+    "low": N_("low"),
+    "high": N_("high"),
+    "very_high": N_("very high"),
+    "unknown": N_("unknown"),
+}
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,151 @@
+"""From the hazard, the records and the columns to each cell's design spectrum."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from larzeh.arrays import Floats
+from larzeh.codes.standard2800 import VS30_LIMITS_M_S
+from larzeh.i18n import _
+from larzeh.notices import collect_warnings, warn
+from larzeh.records.suite import Suite, Target
+from larzeh.soil.borehole import some_names
+from larzeh.soil.design_spectrum import PERIODS_S, DesignSpectrum, design_spectrum, resample
+from larzeh.soil.response import warn_findings
+from larzeh.study.stage import Run
+from larzeh.study.stages.boreholes import Cell
+from larzeh.study.stages.site_spectrum.columns import ColumnResponse, column_responses
+from larzeh.study.stages.site_spectrum.job import SpectrumJob
+from larzeh.study.stages.site_spectrum.rock import RockHazard, rock_hazards, statistics_pga_g
+
+# How far a cell's design earthquake may stand from the one for which the records are chosen.
+_MAGNITUDE_GAP = 0.3
+_DISTANCE_RATIO = 2.0
+# A spectrum below this share of the others' mean, over the code's plateau, pulls the design down unduly.
+_OUTLYING_SHARE = 0.5
+
+
+@dataclass(frozen=True, eq=False)
+class CellSpectrum:
+    """`input_g` and `similar_g` have a row for each record, as scaled for this cell by `factor` and to its soil."""
+
+    cell: Cell
+    rock: RockHazard
+    factor: float
+    input_g: Floats
+    response: ColumnResponse
+    similar_g: Floats | None
+    design: DesignSpectrum
+
+    @property
+    def amplification(self) -> Floats:
+        """The mean spectrum at the surface over the mean spectrum on the rock outcrop."""
+        return np.asarray(self.response.sample_g.mean(axis=0) / self.input_g.mean(axis=0))
+
+
+@dataclass(frozen=True, eq=False)
+class SiteSpectra:
+    """Records are chosen and scaled for the `reference` cell's hazard; those on soil, by soil type."""
+
+    periods_s: Floats
+    reference: RockHazard
+    rock_suite: Suite
+    soil_suites: dict[str, Suite]
+    cells: list[CellSpectrum]
+    synthetic: bool
+
+
+def compute(job: SpectrumJob, run: Run) -> SiteSpectra:
+    cells = job.ground.cells
+    corners_s = [corner for soil in job.parts for corner in job.code.corner_periods_s(soil)]
+    periods_s = np.union1d(PERIODS_S, np.round(corners_s, 4))
+    rocks = rock_hazards(job, run.map)
+    reference = sorted(rocks, key=lambda rock: rock.pga_g)[len(rocks) // 2]
+    by_code = job.source.scaling.method == "standard2800"
+    with collect_warnings(pass_on=True) as said:
+        rock_suite = job.source.suite(reference.earthquake, _target(job, reference, periods_s))
+    soil_suites = _soil_suites(job, reference, said)
+    factors = [1.0 if by_code else rock.pga_g / reference.pga_g for rock in rocks]
+    responses = column_responses(job, rock_suite.motions, factors, periods_s, run.map)
+    input_g = rock_suite.spectra(periods_s)
+    shapes = {soil: suite.spectra(periods_s) / suite.target.pga_g for soil, suite in soil_suites.items()}
+    found = []
+    for cell, rock, factor, response in zip(cells, rocks, factors, responses, strict=True):
+        soil = cell.velocities.soil_type
+        parts_g, similar_g = {}, None
+        if "response" in job.parts[soil]:
+            parts_g["response"] = response.sample_g.mean(axis=0)
+        if "statistics" in job.parts[soil]:
+            similar_g = shapes[soil] * statistics_pga_g(job, rock, cell.velocities.vs30_m_s)
+            parts_g["statistics"] = similar_g.mean(axis=0)
+        if "uniform_hazard" in job.parts[soil]:
+            parts_g["uniform_hazard"] = resample(periods_s, rock.periods_s, rock.soil_g)
+        design = design_spectrum(
+            periods_s, parts_g, job.code, soil, floor=job.floor, smoothing_octaves=job.section.smoothing_octaves
+        )
+        found.append(CellSpectrum(cell, rock, factor, factor * input_g, response, similar_g, design))
+    _warn_about_response(found)
+    _warn_about_spectra(found, reference)
+    synthetic = job.ground.section.synthetic or rock_suite.synthetic
+    return SiteSpectra(periods_s, reference, rock_suite, soil_suites, found, synthetic)
+
+
+def _target(job: SpectrumJob, rock: RockHazard, periods_s: Floats) -> Target:
+    if job.source.scaling.method == "standard2800":
+        return Target(job.code.rock_pga_g, periods_s, job.code.sa_g(periods_s, "I"))
+    return Target(rock.pga_g, rock.periods_s, rock.rock_g) if len(rock.periods_s) > 1 else Target(rock.pga_g)
+
+
+def _soil_suites(job: SpectrumJob, rock: RockHazard, said: list[str]) -> dict[str, Suite]:
+    """Records on each soil type. Their warnings name the soil, unless the rock records have `said` the same."""
+    vs30_by_soil = {cell.velocities.soil_type: cell.velocities.vs30_m_s for cell in job.ground.cells}
+    suites = {}
+    for soil in (soil for soil, parts in job.parts.items() if "statistics" in parts):
+        target = Target(statistics_pga_g(job, rock, vs30_by_soil[soil]))
+        with collect_warnings() as warnings:
+            suites[soil] = job.source.suite(rock.earthquake, target, VS30_LIMITS_M_S[soil], "pga")
+        for warning in warnings:
+            if warning not in said:
+                warn(_("Similar records on soil {soil}", soil=soil) + ": " + warning)
+    return suites
+
+
+def _warn_about_response(spectra: list[CellSpectrum]) -> None:
+    warn_findings({_("cell {name}", name=each.cell.name): each.response.findings for each in spectra})
+    findings = [found for each in spectra for found in each.response.random_findings]
+    if doubted := sum(map(bool, findings)):
+        warn(
+            _(
+                "{count} of the {total} random columns did not converge, or were strained past the range of the "
+                "method or of a curve. They are in the mean; response_findings.csv lists their layers.",
+                count=doubted,
+                total=len(findings),
+            )
+        )
+
+
+def _warn_about_spectra(spectra: list[CellSpectrum], reference: RockHazard) -> None:
+    chosen = reference.earthquake
+    if names := [
+        each.cell.name
+        for each in spectra
+        if abs(each.rock.earthquake.magnitude - chosen.magnitude) > _MAGNITUDE_GAP
+        or abs(np.log((each.rock.earthquake.distance_km + 5) / (chosen.distance_km + 5))) > np.log(_DISTANCE_RATIO)
+    ]:
+        warn(
+            _(
+                "The records suit Mw {magnitude:.1f} at {distance:.0f} km, which is unlike the design earthquake of "
+                "these cells: {names}. Give them a study of their own.",
+                magnitude=chosen.magnitude,
+                distance=chosen.distance_km,
+                names=some_names(names),
+            )
+        )
+    if names := [each.cell.name for each in spectra if each.design.lowest_share < _OUTLYING_SHARE]:
+        warn(
+            _(
+                "Over the code's plateau, one spectrum is under half the mean of the others and lowers the design "
+                "spectrum, in these cells: {names}. Check it, or leave it out with the key spectra.",
+                names=some_names(names),
+            )
+        )
