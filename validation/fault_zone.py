@@ -10,7 +10,7 @@ import numpy as np
 from larzeh.codes.fault_zone import rules
 from larzeh.codes.fault_zone.beam import Beam
 from larzeh.codes.fault_zone.displacement import Displacement, Fault, fault_displacement
-from larzeh.codes.fault_zone.mat import Mat, study_mat
+from larzeh.codes.fault_zone.mat import Mat, Strip, study_mat
 from validation.check import Check, relative
 
 # Fault, design magnitude, d, D and class, worked apart from this code; the guideline prints no example.
@@ -134,7 +134,7 @@ def block_with_yield() -> Check:
 def block_on_a_step() -> Check:
     """With a length c over the dropped ground and no contact there, the overhang is a cantilever."""
     mat = replace(RIGID_MAT, gravity_height_m=0.0, load_kpa=1e-9)
-    case = min(study_mat(mat, 1.0).cases, key=lambda c: abs(c.outcrop_m - 9) + (c.dropped_side != "left"))
+    case = Strip(mat).settle(9.0, "left", 1.0)
     weight_kn, contact_m = 30 * 24, 3 * (12 - case.outcrop_m)
     rotation = -2 * weight_kn / (20_000 * contact_m**2)
     x_m = np.linspace(0, contact_m, 10_001)
@@ -145,9 +145,9 @@ def block_on_a_step() -> Check:
 
 
 def p_delta() -> Check:
-    """In full contact a step s at the centre turns the block by k s L^2 / 8 over (k L^3 / 12 - W h)."""
+    """In full contact a step s at c turns the block by k s c (L - c) / 2 over (k L^3 / 12 - W h)."""
     mat = replace(RIGID_MAT, subgrade_modulus_kn_m3=100.0, gravity_height_m=20.0)
-    case = min(study_mat(mat, 0.2).cases, key=lambda c: abs(c.outcrop_m - 12) + (c.dropped_side != "right"))
+    case = Strip(mat).settle(12.0, "right", 0.2)
     turning_knm = 100 * 0.2 * case.outcrop_m * (24 - case.outcrop_m) / 2
     rotation = turning_knm / (100 * 24**3 / 12 - 70 * 24 * 20)
     difference = _largest((case.rotation, rotation), (case.p_delta_knm, 70 * 24 * 20 * rotation))

@@ -5,7 +5,8 @@ import pytest
 
 from larzeh.codes.fault_zone import mat as mat_module
 from larzeh.codes.fault_zone.beam import Beam
-from larzeh.codes.fault_zone.mat import study_mat
+from larzeh.codes.fault_zone.mat import Strip, study_mat
+from larzeh.report.chapters.foundation import foundation_chapter
 from validation.fault_zone import MAT, RIGID_MAT, checks
 
 
@@ -28,13 +29,12 @@ def test_a_symmetric_mat_has_a_symmetric_envelope(study):
         assert envelope == pytest.approx(envelope[::-1], abs=0.01 * np.abs(envelope).max())
 
 
-def test_the_sweep_finds_the_peaks_of_an_exhaustive_one(study, monkeypatch):
-    monkeypatch.setattr(mat_module, "_POSITIONS", 1000)
-    full = study_mat(MAT, 0.5)
-    assert len(full.cases) > 400
-    for quantity in ("rotation", "unsupported_m", "column_rotation"):
-        assert study.greatest(quantity) == pytest.approx(full.greatest(quantity), rel=0.005)
-    assert np.abs(study.envelope("moment_knm")).max() == pytest.approx(np.abs(full.envelope("moment_knm")).max())
+def test_a_finer_mesh_changes_little(monkeypatch):
+    coarse = Strip(MAT).settle(12.0, "left", 0.5)
+    monkeypatch.setattr(mat_module, "_ELEMENTS", 800)
+    fine = Strip(MAT).settle(coarse.outcrop_m, "left", 0.5)
+    assert coarse.rotation == pytest.approx(fine.rotation, rel=0.01)
+    assert np.abs(coarse.state.moment_knm).max() == pytest.approx(np.abs(fine.state.moment_knm).max(), rel=0.01)
 
 
 def test_no_offset_leaves_a_rigid_mat_level_and_bounds_the_drag():
@@ -45,9 +45,12 @@ def test_no_offset_leaves_a_rigid_mat_level_and_bounds_the_drag():
     assert level.drag_moment_knm == pytest.approx(0.5 * weight_kn * 24 / 8, rel=1e-3)
 
 
-def test_a_tall_building_on_a_large_step_overturns(study):
+def test_a_tall_building_on_a_large_step_overturns(study, monkeypatch):
+    monkeypatch.setattr(mat_module, "_ELEMENTS", 20)
     assert study.unstable == ()
-    assert study_mat(replace(MAT, gravity_height_m=40), 3.0).unstable
+    tall = study_mat(replace(MAT, gravity_height_m=40), 3.0)
+    assert tall.unstable
+    assert "overturns" in foundation_chapter(tall, None).findings[0]
 
 
 @pytest.mark.parametrize(("at_m", "stands"), [(3.4, True), (3.3, False)])

@@ -25,7 +25,10 @@ _RESIDUAL_STIFFNESS = 1e-7
 
 @dataclass(frozen=True)
 class Equilibrium:
-    """The state of a beam at its nodes. The shear is that just right of each node."""
+    """The state of a beam at its nodes.
+
+    The shear jumps at a column, so it has three rows: just left of each node, just right, and halfway to the next.
+    """
 
     settlement_m: Floats
     pressure_kpa: Floats
@@ -37,12 +40,16 @@ class Equilibrium:
 
 @dataclass(frozen=True)
 class Beam:
-    """A beam with free ends, with nodes at the rising positions `x_m`."""
+    """A beam with free ends, with nodes at the rising positions `x_m`.
+
+    `spread_load_kpa` says how much of the nodal loads stands for a uniform load; only the shear depends on it.
+    """
 
     x_m: Floats
     rigidity_knm2: float
     subgrade_modulus_kn_m3: float
     bearing_capacity_kpa: float
+    spread_load_kpa: float = 0.0
 
     @cached_property
     def tributary_m(self) -> Floats:
@@ -78,7 +85,7 @@ class Beam:
         for _iteration in range(_MAX_ITERATIONS):
             state = self._state(loads_kn, ground_m, settlement_m, bending_m)
             step_m, bending_step_m = self._newton_step(loads_kn, state)
-            unbalanced = abs(state.shear_kn[-1]) + abs(state.moment_knm[-1]) / np.ptp(self.x_m)
+            unbalanced = abs(state.shear_kn[2, -1]) + abs(state.moment_knm[-1]) / np.ptp(self.x_m)
             if unbalanced < _TOLERANCE * weight_kn and np.abs(bending_step_m).max() < 1e-7:
                 return state
             length = self._step_length(loads_kn, ground_m, state, step_m, bending_step_m)
@@ -123,8 +130,13 @@ class Beam:
     ) -> Equilibrium:
         pressure_kpa = self._pressure_kpa(settlement_m - ground_m)
         reaction_kn = pressure_kpa * self.tributary_m
-        shear_kn = np.cumsum(reaction_kn - loads_kn)
-        moment_knm = np.concatenate([[0.0], np.cumsum(shear_kn[:-1] * np.diff(self.x_m))])
+        onward_kn = np.cumsum(reaction_kn - loads_kn)
+        spacing_m = np.diff(self.x_m)
+        moment_knm = np.concatenate([[0.0], np.cumsum(onward_kn[:-1] * spacing_m)])
+        net_kpa = pressure_kpa - self.spread_load_kpa
+        shear_kn = np.stack([np.zeros_like(onward_kn), onward_kn, onward_kn])
+        shear_kn[0, 1:] = onward_kn[:-1] + net_kpa[1:] * spacing_m / 2
+        shear_kn[1, :-1] -= net_kpa[:-1] * spacing_m / 2
         return Equilibrium(settlement_m, pressure_kpa, reaction_kn, shear_kn, moment_knm, bending_m)
 
     def _newton_step(self, loads_kn: Floats, state: Equilibrium) -> tuple[Floats, Floats]:

@@ -16,7 +16,6 @@ from larzeh.codes.fault_zone.rules import MAX_ANGULAR_DISTORTION
 
 _ELEMENTS = 200
 _SHORTEST_ELEMENT_M = 0.005
-_POSITIONS = 50
 _MAX_P_DELTA_ROUNDS = 200
 # Past this tilt the small-rotation beam means nothing, and the building is lost in any case.
 _MAX_ROTATION = 0.35
@@ -86,7 +85,7 @@ class MatStudy:
 
     def envelope(self, quantity: str) -> tuple[Floats, Floats]:
         """The least and the greatest value of an `Equilibrium` array at each node."""
-        values = np.array([getattr(case.state, quantity) for case in self.cases])
+        values = np.vstack([getattr(case.state, quantity) for case in self.cases])
         return values.min(axis=0), values.max(axis=0)
 
     def greatest(self, quantity: str) -> float:
@@ -127,51 +126,21 @@ class MatStudy:
 
 def study_mat(mat: Mat, vertical_offset_m: float) -> MatStudy:
     """Sweep the fault's outcrop under the mat. The ends of the sweep are the unfaulted mat."""
-    strip = _Strip(mat)
-    x_m = strip.beam.x_m
-    # The step lies between two nodes, so that each spring stands wholly on one side of it.
-    borders_m = np.concatenate([[0.0], (x_m[:-1] + x_m[1:]) / 2, [mat.length_m]])
-    coarse = np.unique(np.linspace(0, len(x_m), _POSITIONS + 1).round().astype(int))
-
+    strip = Strip(mat)
     cases, unstable = [], []
     for side in ("left", "right"):
-        found: dict[int, Case | None] = {}
-        wanted = coarse.tolist()
-        while wanted:
-            for border in wanted:
-                dropped = (np.arange(len(x_m)) < border) == (side == "left")
-                ground_m = np.where(dropped, vertical_offset_m, 0.0)
-                found[border] = strip.settle(float(borders_m[border]), side, ground_m)
-            wanted = [border for border in _beside_peaks(found) if 0 <= border <= len(x_m)]
-        for border, case in sorted(found.items()):
+        guess = None
+        for outcrop_m in strip.outcrops_m.tolist():
+            case = strip.settle(outcrop_m, side, vertical_offset_m, guess)
+            guess = case.state if case else None
             if case is None:
-                unstable.append((float(borders_m[border]), side))
+                unstable.append((outcrop_m, side))
             else:
                 cases.append(case)
-    return MatStudy(mat, vertical_offset_m, x_m, tuple(cases), tuple(unstable))
+    return MatStudy(mat, vertical_offset_m, strip.beam.x_m, tuple(cases), tuple(unstable))
 
 
-def _beside_peaks(found: dict[int, Case | None]) -> list[int]:
-    """Untried positions next to the worst so far: the peaks are sharp where the mat tips."""
-    figures = {
-        border: (
-            case.state.moment_knm.max(),
-            -case.state.moment_knm.min(),
-            np.abs(case.state.shear_kn).max(),
-            case.unsupported_m,
-            abs(case.rotation),
-            case.column_rotation,
-        )
-        for border, case in found.items()
-        if case
-    }
-    if not figures:
-        return []
-    peaks = np.array(list(figures))[np.argmax(list(figures.values()), axis=0)]
-    return sorted({int(peak) + shift for peak in peaks for shift in (-1, 1)} - found.keys())
-
-
-class _Strip:
+class Strip:
     """The beam that stands for a mat, with its loads."""
 
     def __init__(self, mat: Mat) -> None:
@@ -185,10 +154,13 @@ class _Strip:
             for start, end in pairwise(stations_m)
         ]
         x_m = np.unique(np.concatenate(spans))
-        self.beam = Beam(x_m, mat.rigidity_knm2, mat.subgrade_modulus_kn_m3, mat.bearing_capacity_kpa)
+        # A step lies between two nodes, so that each spring stands wholly on one side of it.
+        self.outcrops_m = np.concatenate([[0.0], (x_m[:-1] + x_m[1:]) / 2, [mat.length_m]])
+        own_weight_kpa = mat.unit_weight_kn_m3 * mat.thickness_m
+        self.beam = Beam(x_m, mat.rigidity_knm2, mat.subgrade_modulus_kn_m3, mat.bearing_capacity_kpa, own_weight_kpa)
         self.columns = np.searchsorted(x_m, columns_m)
         column_kn = mat.load_kpa * tributary_lengths(columns_m, 0.0, mat.length_m)
-        self.loads_kn = mat.unit_weight_kn_m3 * mat.thickness_m * self.beam.tributary_m
+        self.loads_kn = own_weight_kpa * self.beam.tributary_m
         self.loads_kn[self.columns] += column_kn
 
         # The frame hands an overturning moment to the mat as column forces linear in position.
@@ -197,13 +169,15 @@ class _Strip:
         self.unit_couple[self.columns] = column_kn * arm_m / (column_kn @ arm_m**2)
         self.weight_height_knm = float(column_kn.sum()) * mat.gravity_height_m
 
-    def settle(self, outcrop_m: float, side: str, ground_m: Floats) -> Case | None:
+    def settle(self, outcrop_m: float, side: str, offset_m: float, guess: Equilibrium | None = None) -> Case | None:
         """Find equilibrium with the P-delta moment W h theta; None if the building overturns.
 
         The moment and the tilt feed each other. From the upright building, repeated substitution
-        climbs to the first stable balance, or runs away if there is none.
+        climbs to the first stable balance, or runs away if there is none. `guess` only saves iterations.
         """
-        beam, state, p_delta_knm = self.beam, None, 0.0
+        beam, state, p_delta_knm = self.beam, guess, 0.0
+        border = int(np.abs(self.outcrops_m - outcrop_m).argmin())
+        ground_m = np.where((np.arange(len(beam.x_m)) < border) == (side == "left"), offset_m, 0.0)
         resisting_knm = beam.resisting_moment_knm(float(self.loads_kn.sum()))
         for _round in range(_MAX_P_DELTA_ROUNDS):
             loads_kn = self.loads_kn + p_delta_knm * self.unit_couple
@@ -214,7 +188,7 @@ class _Strip:
             if abs(p_delta_knm - previous_knm) <= 1e-6 * resisting_knm:
                 slopes = np.diff(state.settlement_m[self.columns]) / np.diff(beam.x_m[self.columns])
                 return Case(
-                    outcrop_m=outcrop_m,
+                    outcrop_m=float(self.outcrops_m[border]),
                     dropped_side=side,
                     ground_m=ground_m,
                     state=state,

@@ -114,7 +114,7 @@ def _metres_per_degree(points: Floats) -> Floats:
     ellipsoid = Geod(ellps="WGS84")
     east_m = ellipsoid.inv(lon, lat, lon + step, lat)[2]
     north_m = ellipsoid.inv(lon, lat, lon, lat + step)[2]
-    return np.column_stack([east_m, north_m]) / step
+    return np.asarray(np.column_stack([east_m, north_m]) / step)
 
 
 def _segments(lines: Objects, projection: LocalProjection) -> tuple[Objects, Integers]:

@@ -12,12 +12,14 @@ from larzeh.codes.fault_zone.probabilistic import LEVELS_M, DisplacementCurve
 from larzeh.codes.fault_zone.terms import term
 from larzeh.i18n import N_, _
 from larzeh.report.blocks import Block, Heading, Note, Paragraph, Plot, Table
+from larzeh.report.colours import PALETTE
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 Curves = Mapping[Fault, Sequence[DisplacementCurve]]
 
+_PANELS_ACROSS = 3
 _WEAK_RELATIONS = N_(
     "The guideline's relations for reverse faults are statistically weak: Wells and Coppersmith (1994) found their "
     "displacement fits for that mechanism not significant. Treat D and d as rough, and cross-check them."
@@ -73,7 +75,7 @@ def weak_relation_notes(zones: Sequence[Zone]) -> list[Note]:
 
 def cross_check_blocks(zones: Sequence[Zone], curves: Curves, position: float) -> list[Block]:
     """The probabilistic curves beside the guideline's figures, once for each fault that has them."""
-    named = list(_faults_with_curves(zones, curves).values())
+    named = _faults_with_curves(zones, curves)
     if not named:
         return []
     caption = _(
@@ -82,12 +84,24 @@ def cross_check_blocks(zones: Sequence[Zone], curves: Curves, position: float) -
     return [
         Heading(_("Probabilistic cross-check")),
         Paragraph(_(_PROBABILISTIC_METHOD)),
-        cross_check_table(zones, curves),
-        Plot(caption, partial(_draw_curves, named, curves), height_in=3.1 * math.ceil(len(named) / 2)),
+        *(Note(text, "warning") for text in higher_estimates(zones, curves)),
+        _cross_check_table(zones, curves),
+        Plot(
+            caption, partial(_draw_curves, named, curves), height_in=1.0 + 2.4 * math.ceil(len(named) / _PANELS_ACROSS)
+        ),
     ]
 
 
-def cross_check_table(zones: Sequence[Zone], curves: Curves) -> Table:
+def higher_estimates(zones: Sequence[Zone], curves: Curves) -> list[str]:
+    """A sentence for each fault on which a probabilistic model exceeds the guideline's d too often."""
+    return [
+        _("{zone}: a probabilistic model gives a larger design displacement than the guideline.", zone=zone_label(zone))
+        for fault, zone in _faults_with_curves(zones, curves).items()
+        if any(curve.return_period(zone.displacement.bedrock_design_m) < fault.return_period for curve in curves[fault])
+    ]
+
+
+def _cross_check_table(zones: Sequence[Zone], curves: Curves) -> Table:
     header = [
         _("Fault zone"),
         _("Model"),
@@ -154,7 +168,8 @@ def _fault_steps(displacement: Displacement, fault: Fault) -> list[tuple[str, st
         (_("Design magnitude"), term("law", fault.recurrence_law), f"{fault.design_magnitude:.3f}"),
         (
             _("Design displacement d at bedrock, m"),
-            f"log d = {design.slope:g} M − {-design.intercept:g} ({design.min_magnitude:g} ≤ M ≤ {design.max_magnitude:g})",
+            f"log d = {design.slope:g} M − {-design.intercept:g} "
+            f"({design.min_magnitude:g} ≤ M ≤ {design.max_magnitude:g})",
             f"{displacement.bedrock_design_m:.3f}",
         ),
         (
@@ -165,18 +180,25 @@ def _fault_steps(displacement: Displacement, fault: Fault) -> list[tuple[str, st
     ]
 
 
-def _draw_curves(zones: Sequence[Zone], curves: Curves, figure: "Figure") -> None:
-    columns = min(len(zones), 2)
-    for number, zone in enumerate(zones, 1):
-        axes, fault = figure.add_subplot(math.ceil(len(zones) / columns), columns, number), zone.displacement.fault
-        assert fault is not None
+def _draw_curves(zones: Mapping[Fault, Zone], curves: Curves, figure: "Figure") -> None:
+    columns = min(len(zones), _PANELS_ACROSS)
+    models = list(dict.fromkeys(curve.model for fault in zones for curve in curves[fault]))
+    model_lines, marks = {}, {}
+    for number, (fault, zone) in enumerate(zones.items(), 1):
+        axes = figure.add_subplot(math.ceil(len(zones) / columns), columns, number)
         for curve in curves[fault]:
-            axes.loglog(LEVELS_M, curve.annual_rates, label=curve.citation)
-        rate = 1 / fault.return_period
-        axes.axhline(rate, color="grey", linestyle=":", label=_("{years:g} years", years=fault.return_period))
-        axes.plot(zone.displacement.bedrock_design_m, rate, "ko", label=_("The guideline's d"))
-        axes.axvline(zone.displacement.bedrock_max_m, color="black", linestyle="--", lw=1, label=_("The guideline's D"))
+            colour = PALETTE[models.index(curve.model)]
+            (model_lines[curve.citation],) = axes.loglog(LEVELS_M, curve.annual_rates, color=colour)
+        rate, found = 1 / fault.return_period, zone.displacement
+        marks = {
+            _("The design rate"): axes.axhline(rate, color="grey", linestyle=":"),
+            _("The guideline's d"): axes.plot(found.bedrock_design_m, rate, "ko")[0],
+            _("The guideline's D"): axes.axvline(found.bedrock_max_m, color="black", linestyle="--", linewidth=1),
+        }
         rates = [rate, *(curve.rupture_rate for curve in curves[fault])]
         axes.set(xlim=LEVELS_M[[0, -1]], ylim=(min(rates) / 300, max(rates) * 3), title=zone.name)
-        axes.set(xlabel=_("Displacement, m"), ylabel=_("Yearly rate of exceedance"))
-        axes.legend(loc="lower left", fontsize=7)
+        axes.set_xlabel(_("Displacement, m"))
+        if (number - 1) % columns == 0:
+            axes.set_ylabel(_("Yearly rate of exceedance"))
+    legend = model_lines | marks
+    figure.legend(legend.values(), legend.keys(), loc="outside lower center", ncols=4, fontsize=7)

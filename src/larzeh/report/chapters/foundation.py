@@ -49,7 +49,11 @@ def foundation_chapter(study: MatStudy, parcel: Assessment | None) -> Chapter:
             Note(_(_NOT_COVERED), "warning"),
             *overturns,
             Table(_("The worst of all positions of the outcrop"), [_("Quantity"), _("Value")], _results(study)),
-            Plot(_("Envelopes of moment (sagging positive) and shear"), partial(_draw_envelopes, study), 3.0),
+            Plot(
+                _("Envelopes of moment (sagging positive) and shear; squares mark the columns"),
+                partial(_draw_envelopes, study),
+                3.0,
+            ),
             Plot(_("The mat's response against the outcrop's position"), partial(_draw_sweep, study), 5.2),
             Plot(_("The mat and the ground's pressure at the greatest tilt"), partial(_draw_case, study, tilted), 2.9),
         ],
@@ -139,9 +143,8 @@ def _draw_envelopes(study: MatStudy, figure: "Figure") -> None:
     for axes, (quantity, label) in zip(figure.subplots(1, 2), labels.items(), strict=True):
         least, greatest = study.envelope(quantity)
         axes.fill_between(study.x_m, least, greatest, facecolor=(PALETTE[0], 0.25), edgecolor=PALETTE[0])
-        axes.plot(study.mat.columns_m, np.zeros(len(study.mat.columns_m)), "ks", markersize=4, label=_("Columns"))
+        axes.plot(study.mat.columns_m, np.zeros(len(study.mat.columns_m)), "ks", markersize=4)
         axes.set(xlabel=_("Distance along the mat, m"), ylabel=label)
-        axes.legend(loc="upper right")
 
 
 def _draw_sweep(study: MatStudy, figure: "Figure") -> None:

@@ -112,7 +112,7 @@ def _summary(assessment: Assessment) -> list[tuple[str, str]]:
     elif site.zone_distance_m is not None:
         rows.append((_("Distance to the nearest zone, m"), f"{site.zone_distance_m:,.1f}"))
     if site.trace_distance_m is not None:
-        rows.append((_("Distance to the nearest mapped trace, m"), f"{site.trace_distance_m:,.1f}"))
+        rows.append((_("Distance to the nearest mapped trace, m"), f"{site.trace_distance_m:,.2f}"))
     if site.outline is not None:
         centre = site.outline.centroid
         rows.append((_("Longitude and latitude"), f"{centre.x:.6f}, {centre.y:.6f}"))

@@ -10,7 +10,12 @@ from larzeh.codes.fault_zone.readings import READINGS
 from larzeh.codes.fault_zone.terms import TERMS, at_least, term
 from larzeh.i18n import _, listed
 from larzeh.report.blocks import Block, Chapter, Heading, Map, MapField, Note, Overlay, Paragraph, Table, Toned
-from larzeh.report.chapters.fault_displacement import cross_check_blocks, steps_table, weak_relation_notes
+from larzeh.report.chapters.fault_displacement import (
+    cross_check_blocks,
+    higher_estimates,
+    steps_table,
+    weak_relation_notes,
+)
 from larzeh.report.chapters.parcel_sheet import SOURCE, VERDICT_TONES, investigation_table, reading_items
 from larzeh.report.chapters.site_plan import CLASS_COLOURS
 
@@ -25,7 +30,7 @@ def parcels_chapter(inputs: "ParcelInputs", result: "ParcelResult") -> Chapter:
     numbers = sorted({int(number) for cell in result.table["readings"].unique() for number in cell.split()})
     return Chapter(
         _("Parcels in fault zones"),
-        findings=list(_findings(result.table)),
+        findings=[*_findings(result.table), *higher_estimates(inputs.zones, result.curves)],
         blocks=list(_blocks(inputs, result)),
         assumptions=[_(DISCLAIMER), *reading_items({number: _(READINGS[number]) for number in numbers})],
     )
@@ -48,6 +53,12 @@ def _findings(table: pd.DataFrame) -> Iterator[str]:
     if len(broken):
         counts = listed(f"{term('topic', str(topic))} ({count:,})" for topic, count in broken.items())
         yield _("Rules broken, with the number of parcels: {counts}.", counts=counts)
+    if astride := int((table["cautions"].str.contains("near_trace") & (table["verdict"] == "allowed")).sum()):
+        yield _(
+            "Allowed buildings within 5 m of a mapped fault: {count:,}. The guideline's setback binds only once a "
+            "trench has found the fault, so consider asking for one.",
+            count=astride,
+        )
     if major := int(table["hazard_class"].isin(["medium", "high", "very_high"]).sum()):
         yield _(
             "Parcels in zones of major hazard (medium and above): {count:,}. Clause 2 advises keeping such land for "
@@ -122,4 +133,4 @@ def _verdicts(table: pd.DataFrame) -> Table:
         )
         for row in table.iloc[order].itertuples()
     ]
-    return Table(_("Verdicts, refusals first"), header, rows)
+    return Table(_("Verdicts, refusals first"), header, rows, most_rows=25)
