@@ -62,3 +62,23 @@ def test_bad_keys_are_named(tmp_path, old, new, named):
     with pytest.raises(larzeh.InputError) as caught:
         larzeh.check(study(tmp_path, MAT.replace(old, new)))
     assert [problem.key for problem in caught.value.problems] == [named]
+
+
+def test_a_plain_table_with_defaults_writes_its_report_and_sheet(cli, tmp_path):
+    (tmp_path / "rows.csv").write_text("id,storeys,length_m\n7,9,20\n8,3,20\n", encoding="utf-8")
+    text = """
+        format = 1
+        [parcels]
+        file = "rows.csv"
+        print_sheets = [7]
+        [parcels.defaults]
+        importance = "medium"
+        measures = "general"
+        trench = "none"
+        membranes = true
+        max_displacement_m = 1.5
+        design_displacement_m = "۰/۷"
+    """
+    assert cli("run", study(tmp_path, text), "--out", tmp_path / "out").code == 0
+    assert "Of 2 parcels, 2 lie in a fault zone" in (tmp_path / "out" / "report.html").read_text(encoding="utf-8")
+    assert "no more than 8 storeys" in (tmp_path / "out" / "sheets" / "7.html").read_text(encoding="utf-8")

@@ -154,3 +154,20 @@ def test_swapped_coordinates_are_not_passed_in_silence(city):
     with collect_warnings() as warnings:
         larzeh.check_parcels([row | {"lon": row["lat"], "lat": row["lon"]}], **city)
     assert any("far beyond the map" in text for text in warnings)
+
+
+def test_a_stated_class_that_the_displacements_contradict(layer):
+    zones = layer(
+        "zones",
+        (box(0, 0, 9, 9), LOW | {"میزان خطر": "زیاد"}),
+        (box(9, 9, 20, 20), VERY_HIGH | {"میزان خطر": "بسیار زیاد"}),
+    )
+    with collect_warnings() as warnings:
+        read_zone_map(zones)
+    assert [text.rpartition(": ")[2] for text in warnings] == ["low."]
+
+
+def test_a_footprint_reaches_a_zone_that_its_point_misses(layer, city):
+    footprints = layer("footprints", (box(0, 195, 30, 205), {"id": "a"}))
+    found = larzeh.check_parcels([at(0, 210, id="a"), at(0, 210, id="b")], footprints=footprints, **city)
+    assert found[["hazard_class", "length_m"]].values.tolist() == [["very_high", 30], ["outside", 25]]

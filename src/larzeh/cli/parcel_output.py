@@ -106,7 +106,7 @@ def _as_text(block: Block) -> str:
         return "\n".join(f"- {item}" for item in block.items)
     if isinstance(block, Table):
         rows = [block.header] * bool(block.header) + [[cell.text for cell in row] for row in table_cells(block)]
-        return "\n".join(filter(None, [block.caption, *_aligned(rows)]))
+        return "\n".join(filter(None, [block.caption, *_aligned(rows)])).replace("\u2011", "-")
     return ""
 
 

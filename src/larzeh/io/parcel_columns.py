@@ -27,7 +27,8 @@ def _metres(name: str, *aliases: str, **limits: Any) -> Number:
     return Number(name, unit="m", aliases=aliases, required=False, **limits)
 
 
-_IMPORTANCE = {
+# Importance and hazard share one scale.
+LEVELS = {
     "low": ("کم", "اهمیت کم", "با اهمیت کم", "گروه ۴"),
     "medium": ("متوسط", "اهمیت متوسط", "با اهمیت متوسط", "گروه ۳"),
     "high": ("زیاد", "اهمیت زیاد", "با اهمیت زیاد", "گروه ۲"),
@@ -53,7 +54,7 @@ _MECHANISM = {
 }
 
 BUILDING_COLUMNS: tuple[Column, ...] = (
-    Choice("importance", _IMPORTANCE, aliases=("اهمیت", "اهمیت ساختمان", "درجه اهمیت"), blank=True),
+    Choice("importance", LEVELS, aliases=("اهمیت", "اهمیت ساختمان", "درجه اهمیت"), blank=True),
     Integer(
         "storeys", aliases=("stories", "تعداد کل طبقات", "تعداد طبقات", "طبقات"), minimum=1, maximum=200, blank=True
     ),

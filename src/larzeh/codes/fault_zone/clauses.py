@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from larzeh.codes.fault_zone.assessment import Assessment
-from larzeh.codes.fault_zone.rules import Limits
+from larzeh.codes.fault_zone.rules import MAJOR_HAZARD, Limits
 from larzeh.codes.fault_zone.terms import at_least, term
 from larzeh.i18n import N_, _
 
@@ -89,6 +89,7 @@ def clause_lines(assessment: Assessment) -> list[Line]:
         _dimension(assessment),
         _trench(assessment),
         *_setback(assessment),
+        *_major_hazard(limits),
         *_gaps(assessment, limits),
         *_mat(assessment),
         _fill(assessment, limits),
@@ -190,6 +191,12 @@ def _setback(assessment: Assessment) -> Iterator[Line]:
             "" if source == "given" else caveat,
             shown=source == "given",
         )
+
+
+def _major_hazard(limits: Limits) -> Iterator[Line]:
+    if limits.hazard_class in MAJOR_HAZARD:
+        text = _("This is a zone of major hazard, where the general advice is not to build. Weigh another site or use.")
+        yield Line("zone", "2", "confirm", text)
 
 
 def _proposed(metres: float | None) -> str:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from larzeh.codes.fault_zone.displacement import Displacement
 
 HAZARD_CLASSES = ("low", "medium", "high", "very_high")
+MAJOR_HAZARD = HAZARD_CLASSES[1:]
 OUTSIDE = "outside"
 
 MAX_LENGTH_M = 40.0

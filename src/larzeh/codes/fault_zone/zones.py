@@ -10,6 +10,9 @@ from larzeh.arrays import Booleans, Floats, Integers, Objects
 from larzeh.codes.fault_zone.assessment import Zone
 from larzeh.geo.projection import LocalProjection
 
+# Zones and traces farther from a parcel than this bear on nothing, and are slow to find.
+_SEARCH_M = 500.0
+
 
 @dataclass(frozen=True)
 class Overlay:
@@ -44,7 +47,7 @@ class ZoneMap:
         return cls(tuple(zones), to_degrees(bands, projection), traces, screening=True)
 
     def trace_distance_m(self, shapes: Objects) -> Floats:
-        """Each shape's distance to the nearest trace; NaN on a map without traces."""
+        """Each shape's distance to the nearest trace; NaN if there is none nearby."""
         projection = projection_around(self.outlines)
         return _nearest_m(to_metres(shapes, projection), _segments(self.traces, projection)[0])
 
@@ -129,6 +132,8 @@ def _segments(lines: Objects, projection: LocalProjection) -> tuple[Objects, Int
 def _nearest_m(shapes: Objects, segments: Objects) -> Floats:
     distances_m = np.full(len(shapes), np.nan)
     if len(shapes) and len(segments):
-        pairs, found_m = shapely.STRtree(segments).query_nearest(shapes, return_distance=True, all_matches=False)
+        pairs, found_m = shapely.STRtree(segments).query_nearest(
+            shapes, max_distance=_SEARCH_M, return_distance=True, all_matches=False
+        )
         distances_m[pairs[0]] = found_m
     return distances_m

@@ -52,7 +52,8 @@ def steps_table(zone: Zone) -> Table:
         rows.append((_("d with soil cover, m"), factor, f"{displacement.design_m:.3f}"))
     vertical = horizontal = _("upper bound: dip or rake not given")
     if displacement.direction_known:
-        rows.append((_("Dip and rake, degrees"), "δ, λ", f"{displacement.dip:g}, {displacement.rake:g}"))
+        rows.append((_("Dip, degrees"), "δ", f"{displacement.dip:g}"))
+        rows.append((_("Rake, degrees"), "λ", f"{displacement.rake:g}"))
         vertical, horizontal = "d |sin λ| sin δ", "d √(cos²λ + sin²λ cos²δ)"
     zone_class = rules.hazard_class(displacement.max_m, displacement.design_m)
     rows += [
@@ -144,7 +145,7 @@ def _faults_with_curves(zones: Sequence[Zone], curves: Curves) -> dict[Fault, Zo
 def _fault_steps(displacement: Displacement, fault: Fault) -> list[tuple[str, str, str]]:
     rows = [
         (_("Mechanism"), "", term("mechanism", fault.mechanism)),
-        (_("Fault length and width, km"), "L, W", f"{fault.length_km:g}, {fault.width_km:g}"),
+        (_("Fault length, km"), "L", f"{fault.length_km:g}"),
     ]
     if not displacement.max_given:
         intercept, slope = MAXIMUM_RELATIONS[fault.mechanism]
@@ -155,14 +156,12 @@ def _fault_steps(displacement: Displacement, fault: Fault) -> list[tuple[str, st
     design, other = fault.relation, fault.with_other_law()
     return [
         *rows,
+        (_("Fault width, km"), "W", f"{fault.width_km:g}"),
         (_("Slip rate, mm/yr"), "u", f"{fault.slip_mm_yr:g}"),
         (_("Shear modulus, Pa"), "μ", f"{fault.shear_modulus_pa:.3g}"),
         (_("Moment rate, N m/yr"), "μ u L W", f"{fault.moment_rate_nm_yr:.4g}"),
-        (
-            _("b and the range of magnitudes"),
-            "b, Mmin, Mmax",
-            f"{fault.b:g}, {fault.min_magnitude:g}, {fault.max_magnitude:g}",
-        ),
+        (_("The region's b-value"), "b", f"{fault.b:g}"),
+        (_("Range of magnitudes"), "", f"{fault.min_magnitude:g} ≤ M ≤ {fault.max_magnitude:g}"),
         (_("a-value that releases this moment"), "log M0 = 1.5 M + 9.1", f"{fault.a_value:.3f}"),
         (_("Return period, years"), "", f"{fault.return_period:g}"),
         (_("Design magnitude"), term("law", fault.recurrence_law), f"{fault.design_magnitude:.3f}"),
@@ -173,9 +172,9 @@ def _fault_steps(displacement: Displacement, fault: Fault) -> list[tuple[str, st
             f"{displacement.bedrock_design_m:.3f}",
         ),
         (
-            _("For comparison: magnitude and d"),
+            _("For comparison: d by the other law, m"),
             term("law", other.recurrence_law),
-            f"{other.design_magnitude:.3f}, {other.design_displacement_m:.3f}",
+            f"{other.design_displacement_m:.3f}",
         ),
     ]
 

@@ -10,7 +10,7 @@ from larzeh.codes.fault_zone.assessment import Assessment
 from larzeh.codes.fault_zone.mat import Case, Mat, MatStudy
 from larzeh.codes.fault_zone.rules import MAX_ANGULAR_DISTORTION
 from larzeh.codes.fault_zone.terms import at_least
-from larzeh.i18n import N_, _
+from larzeh.i18n import N_, _, listed
 from larzeh.report.blocks import Chapter, Note, Paragraph, Plot, Table
 from larzeh.report.colours import PALETTE, TONES
 
@@ -135,7 +135,7 @@ def _inputs(mat: Mat) -> list[tuple[str, str]]:
         _("Ultimate bearing capacity, kPa"): (mat.bearing_capacity_kpa,),
         _("Coefficient of base friction"): (mat.friction_coefficient,),
     }
-    return [(label, ", ".join(f"{value:g}" for value in values)) for label, values in rows.items()]
+    return [(label, listed(f"{value:g}" for value in values)) for label, values in rows.items()]
 
 
 def _draw_envelopes(study: MatStudy, figure: "Figure") -> None:

@@ -1,6 +1,7 @@
 """The printable sheet of one parcel's verdict."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from larzeh.codes.fault_zone.advice import DISCLAIMER, INVESTIGATION, appeals, remedies
@@ -9,7 +10,7 @@ from larzeh.codes.fault_zone.cautions import cautions
 from larzeh.codes.fault_zone.clauses import clause_lines
 from larzeh.codes.fault_zone.readings import readings
 from larzeh.codes.fault_zone.terms import term
-from larzeh.i18n import N_, _, listed
+from larzeh.i18n import N_, _, is_right_to_left, listed
 from larzeh.report.blocks import Block, Bullets, Chapter, Heading, Note, Paragraph, Report, Table, Tone, Toned
 from larzeh.report.chapters.fault_displacement import steps_table, weak_relation_notes, zone_label
 
@@ -25,9 +26,9 @@ SOURCE = N_(
 
 
 def sheet_report(
-    assessments: Sequence[Assessment], zone_map: "ZoneMap | None" = None, extra: Sequence[Block] = ()
+    assessments: Sequence[Assessment], zone_map: "ZoneMap | None" = None, extra: Sequence[Block] = (), about: str = ""
 ) -> Report:
-    """A document with one sheet for each parcel, each starting a page, and any `extra` blocks at its end."""
+    """A document with one sheet for each parcel, each starting a page. `about` opens it and `extra` blocks end it."""
     from larzeh.report.chapters.site_plan import site_plan
 
     blocks: list[Block] = []
@@ -39,7 +40,9 @@ def sheet_report(
             site_plan(assessment, zone_map),
             *detail_blocks(assessment),
         ]
-    return Report(_("Fault-zone check"), [Chapter("", blocks=[*blocks, *extra])], description=_(SOURCE))
+    return Report(
+        _("Fault-zone check"), [Chapter("", blocks=[*blocks, *extra])], description=f"{_(SOURCE)} {about}".strip()
+    )
 
 
 def verdict_blocks(assessment: Assessment) -> Iterator[Block]:
@@ -52,10 +55,10 @@ def verdict_blocks(assessment: Assessment) -> Iterator[Block]:
 
 def detail_blocks(assessment: Assessment) -> Iterator[Block]:
     """The clauses, the figures behind them and the readings."""
-    yield clause_table(assessment)
-    if assessment.trench_required:
-        yield investigation_table()
-    yield from (steps_table(zone) for zone in assessment.site.zones)
+    tables = [_clause_table(assessment), *([investigation_table()] if assessment.trench_required else [])]
+    # Headings stand in for captions, whose numbers would be mistaken for the guideline's tables.
+    for table in [*tables, *map(steps_table, assessment.site.zones)]:
+        yield from (Heading(table.caption), replace(table, caption=""))
     yield from weak_relation_notes(assessment.site.zones)
     yield from _listing(_("Readings of unclear text that this verdict rests on"), reading_items(readings(assessment)))
 
@@ -72,21 +75,27 @@ def verdict_sentence(assessment: Assessment) -> str:
     return _("Screening only. {verdict}", verdict=text) if assessment.site.screening else text
 
 
-def clause_table(assessment: Assessment) -> Table:
+def _clause_table(assessment: Assessment) -> Table:
     rows = [
-        (line.clause, line.title, Toned(term("status", line.status), _STATUS_TONES[line.status]), line.text)
+        (_clause(line.clause), line.title, Toned(term("status", line.status), _STATUS_TONES[line.status]), line.text)
         for line in clause_lines(assessment)
     ]
     return Table(_("The guideline, clause by clause"), [_("Clause"), _("Subject"), _("Status"), _("Requirement")], rows)
 
 
 def investigation_table() -> Table:
-    rows = [("□", section, _(text)) for section, text in INVESTIGATION.items()]
+    rows = [("□", _clause(section), _(text)) for section, text in INVESTIGATION.items()]
     return Table(_("Checklist for the site investigation of appendix 2"), ["", _("Clause"), _("Requirement")], rows)
 
 
 def reading_items(texts: dict[int, str]) -> list[str]:
     return [_("Reading {number}: {text}", number=number, text=text) for number, text in texts.items()]
+
+
+def _clause(number: str) -> str:
+    """A clause's number on one line, and in Persian digits where it must read from the right as the guideline's do."""
+    number = number.replace("-", "\u2011")
+    return number.translate(str.maketrans("0123456789", "۰۱۲۳۴۵۶۷۸۹")) if is_right_to_left() else number
 
 
 def _listing(title: str, items: list[str]) -> list[Block]:
@@ -115,5 +124,5 @@ def _summary(assessment: Assessment) -> list[tuple[str, str]]:
         rows.append((_("Distance to the nearest mapped trace, m"), f"{site.trace_distance_m:,.2f}"))
     if site.outline is not None:
         centre = site.outline.centroid
-        rows.append((_("Longitude and latitude"), f"{centre.x:.6f}, {centre.y:.6f}"))
+        rows.append((_("Longitude and latitude"), listed([f"{centre.x:.6f}", f"{centre.y:.6f}"])))
     return rows

@@ -7,6 +7,7 @@ import pandas as pd
 
 from larzeh.codes.fault_zone.advice import DISCLAIMER
 from larzeh.codes.fault_zone.readings import READINGS
+from larzeh.codes.fault_zone.rules import MAJOR_HAZARD
 from larzeh.codes.fault_zone.terms import TERMS, at_least, term
 from larzeh.i18n import _, listed
 from larzeh.report.blocks import Block, Chapter, Heading, Map, MapField, Note, Overlay, Paragraph, Table, Toned
@@ -59,7 +60,7 @@ def _findings(table: pd.DataFrame) -> Iterator[str]:
             "trench has found the fault, so consider asking for one.",
             count=astride,
         )
-    if major := int(table["hazard_class"].isin(["medium", "high", "very_high"]).sum()):
+    if major := int(table["hazard_class"].isin(MAJOR_HAZARD).sum()):
         yield _(
             "Parcels in zones of major hazard (medium and above): {count:,}. Clause 2 advises keeping such land for "
             "parks, streets and light uses.",

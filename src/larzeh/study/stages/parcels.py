@@ -54,6 +54,7 @@ class ParcelInputs:
     cross_checked: tuple[Fault, ...]
     position_on_fault: float
     sheets: dict[str, Assessment]
+    description: str
 
     def assessment(self, parcel_id: str) -> Assessment:
         return next(assess_parcels(find_parcel(self.parcels, parcel_id), self.zone_map))
@@ -84,7 +85,8 @@ def prepare(section: ParcelsSection, study: Study) -> ParcelInputs:
     with located(key="print_sheets"):
         chosen = [next(assess_parcels(find_parcel(parcels, str(each)), zone_map)) for each in section.print_sheets]
     faults = _cross_checked(zones) if section.probabilistic else ()
-    return ParcelInputs(parcels, zone_map, zones, faults, section.position_on_fault, {each.id: each for each in chosen})
+    sheets = {each.id: each for each in chosen}
+    return ParcelInputs(parcels, zone_map, zones, faults, section.position_on_fault, sheets, study.description)
 
 
 def _cross_checked(zones: tuple[Zone, ...]) -> tuple[Fault, ...]:
@@ -126,14 +128,15 @@ def outputs(inputs: ParcelInputs, result: ParcelResult) -> Iterator[Output]:
     if curves:
         yield TableOutput("displacement_hazard", pd.concat(curves, ignore_index=True))
     for stem, assessment in zip(file_stems(list(inputs.sheets)), inputs.sheets.values(), strict=True):
-        yield FileOutput(f"sheets/{stem}.html", partial(_write_sheet, assessment, inputs.zone_map))
+        yield FileOutput(f"sheets/{stem}.html", partial(_write_sheet, assessment, inputs))
 
 
-def _write_sheet(assessment: Assessment, zone_map: ZoneMap | None, path: Path) -> None:
+def _write_sheet(assessment: Assessment, inputs: ParcelInputs, path: Path) -> None:
     from larzeh.report.chapters.parcel_sheet import sheet_report
     from larzeh.report.html import render_html
 
-    path.write_text(render_html(sheet_report([assessment], zone_map)), encoding="utf-8")
+    report = sheet_report([assessment], inputs.zone_map, about=_(inputs.description))
+    path.write_text(render_html(report), encoding="utf-8")
 
 
 def chapter(inputs: ParcelInputs, result: ParcelResult) -> Chapter:
