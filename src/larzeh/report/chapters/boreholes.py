@@ -23,7 +23,6 @@ from larzeh.soil.velocity import VelocityProfile
 if TYPE_CHECKING:
     from larzeh.study.stages.boreholes import Cell, Ground
 
-# With more cells than this, one cell of each kind is shown in full.
 MOST_CELLS_IN_FULL = 3
 
 
@@ -41,16 +40,24 @@ def chapter(ground: "Ground", result: None) -> Chapter:
         )
     )
     blocks.append(_summary_table(ground))
-    cells = shown = ground.cells
-    if len(cells) > MOST_CELLS_IN_FULL:
-        shown = list({cell.velocities.soil_type: cell for cell in reversed(cells)}.values())
+    if len(ground.cells) > MOST_CELLS_IN_FULL:
         blocks += _overview(ground)
-    for cell in shown:
-        caption = _("Borehole {name}: soil, blow counts and shear-wave velocity", name=cell.borehole.name)
-        blocks.append(velocity_plot(cell.velocities, marked(caption, ground.section.synthetic)))
-        blocks.append(_layer_table(cell))
+    for cell in cells_in_full(ground):
+        blocks += log_blocks(cell, ground.section.synthetic)
     inputs = [_correlation_table(ground.correlations)] if _uses_correlations(ground) else []
     return Chapter(_("The ground"), [_finding(ground), *notes], blocks, inputs, _assumptions(ground))
+
+
+def cells_in_full(ground: "Ground") -> list["Cell"]:
+    """Every cell if there are few, and otherwise the softest."""
+    if len(ground.cells) <= MOST_CELLS_IN_FULL:
+        return ground.cells
+    return [min(ground.cells, key=lambda cell: cell.velocities.vs30_m_s)]
+
+
+def log_blocks(cell: "Cell", synthetic: bool) -> list[Block]:
+    caption = _("Borehole {name}: soil, blow counts and shear-wave velocity", name=cell.borehole.name)
+    return [velocity_plot(cell.velocities, marked(caption, synthetic)), _layer_table(cell)]
 
 
 def marked(caption: str, synthetic: bool) -> str:
@@ -68,7 +75,7 @@ def _finding(ground: "Ground") -> str:
     vs30 = [cell.velocities.vs30_m_s for cell in ground.cells]
     counts = sorted(Counter(cell.velocities.soil_type for cell in ground.cells).items())
     return _(
-        "The {boreholes} boreholes give a Vs30 of {low:.0f} to {high:.0f} m/s. Cells by soil type: {counts}.",
+        "From {boreholes} boreholes, the cells have a Vs30 of {low:.0f} to {high:.0f} m/s. Their soil types: {counts}.",
         boreholes=len(ground.profiles),
         low=min(vs30),
         high=max(vs30),

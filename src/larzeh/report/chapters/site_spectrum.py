@@ -7,7 +7,7 @@ import numpy as np
 from larzeh.i18n import _, listed
 from larzeh.report.blocks import Block, Chapter, Heading, Map, MapField, Note, Paragraph, Table, Toned
 from larzeh.report.chapters import site_spectrum_plots as plots
-from larzeh.report.chapters.boreholes import MOST_CELLS_IN_FULL, cell_labels, marked
+from larzeh.report.chapters.boreholes import MOST_CELLS_IN_FULL, cell_labels, cells_in_full, log_blocks, marked
 from larzeh.report.chapters.record_plots import depth_plot
 from larzeh.report.chapters.records import factor_table, findings_table, source_assumptions, suite_blocks
 from larzeh.soil.response import METHODS
@@ -38,11 +38,9 @@ def chapter(job: "SpectrumJob", result: "SiteSpectra") -> Chapter:
 
 
 def _featured(job: "SpectrumJob", result: "SiteSpectra") -> list["CellSpectrum"]:
-    if job.section.report_cells is not None:
-        return [each for each in result.cells if each.cell.name in map(str, job.section.report_cells)]
-    if len(result.cells) <= MOST_CELLS_IN_FULL:
-        return result.cells
-    return [max(result.cells, key=lambda each: each.design.plateau_ratio)]
+    names = job.section.report_cells
+    wanted = {cell.name for cell in cells_in_full(job.ground)} if names is None else set(map(str, names))
+    return [each for each in result.cells if each.cell.name in wanted]
 
 
 def _findings(job: "SpectrumJob", result: "SiteSpectra") -> list[str]:
@@ -122,7 +120,7 @@ def _cell_table(result: "SiteSpectra") -> Table:
         rows.append(
             [
                 *(each.cell.name, each.cell.velocities.soil_type, each.rock.pga_g, design.design_g[0]),
-                *(f"{design.design_g.max():.2f}", f"{design.code_g.max():.2f}"),
+                *(f"{design.design_g.max():.3f}", f"{design.code_g.max():.3f}"),
                 *(
                     Toned(ratio, "warning") if design.plateau_ratio > 1 else ratio,
                     f"{100 * each.response.peak_strain.max():.2f}",
@@ -194,6 +192,8 @@ def _cell_in_full(job: "SpectrumJob", each: "CellSpectrum", synthetic: bool) -> 
         blocks.append(plots.similar_plot(design.periods_s, each.similar_g, marked(caption, job.source.synthetic)))
     if "uniform_hazard" in design.parts_g:
         blocks.append(plots.hazard_plot(each, _("The uniform hazard spectrum on rock and on the cell's soil")))
+    if each.cell not in cells_in_full(job.ground):
+        blocks += log_blocks(each.cell, job.ground.section.synthetic)
     return blocks
 
 

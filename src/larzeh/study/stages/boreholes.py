@@ -10,6 +10,7 @@ import pandas as pd
 import shapely
 from pydantic import Field
 
+from larzeh.codes.standard2800 import soil_types
 from larzeh.errors import InputError, located
 from larzeh.geo.sites import Sites
 from larzeh.i18n import _
@@ -175,6 +176,13 @@ def _warn(
         warn(_("The borehole logs are synthetic. No result that rests on them describes real ground."))
     warn_about_columns([cell.velocities for cell in cells], settings)
     warn_about_weights([profile.borehole for profile in profiles], settings.assumptions)
+    if unsure := [cell.name for cell in cells if len(set(soil_types(cell.velocities.vs30_range_m_s))) > 1]:
+        warn(
+            _(
+                "Cells whose soil type depends on the choice of correlation: {names}. Measure the velocity there.",
+                names=some_names(unsure),
+            )
+        )
     if mixed := [cell.name for cell in cells if len({member.soil_type for member in cell.members}) > 1]:
         warn(
             _(
