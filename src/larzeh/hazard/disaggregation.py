@@ -11,7 +11,7 @@ from larzeh.geo.sites import Sites
 from larzeh.gmm.measures import Measure
 from larzeh.hazard.exceedance import upper_tails
 from larzeh.hazard.model import HazardModel
-from larzeh.hazard.ruptures import COLUMNS, RJB, RRUP, RSEIS
+from larzeh.hazard.ruptures import REPI, RHYPO, RJB, RRUP, RSEIS, ZTOR
 from larzeh.hazard.summation import Method
 from larzeh.i18n import _
 
@@ -91,10 +91,10 @@ def disaggregate(
     measures = list(dict.fromkeys(measure for measure, _level in targets))
     truncation = model.settings.sigmas
     view = model.view(Method.choose(model, measures, 1).coarseness)
-    columns = [column for column in COLUMNS.values() if column != RSEIS or view.seismogenic]
+    lengths = [RRUP, RJB, ZTOR, *[RSEIS] * view.seismogenic, *[RHYPO, REPI] * view.hypocentral]
     tallies = [_Tally(len(model.groups.source), widths) for _target in targets]
     for batch in model.batches(site, view):
-        rows = model.rows([batch], site, columns)
+        rows = model.rows([batch.table(lengths)], site, lengths)
         rates = np.einsum("b,br->r", model.source_weights, rows.rates)
         magnitudes = model.groups.magnitude[rows.group]
         for each, weight in zip(model.ground_motion.models, model.ground_motion.weights, strict=True):
@@ -105,7 +105,7 @@ def disaggregate(
                     epsilons, chances = exceeding(
                         level, prediction.ln_median[index], prediction.sigma[index], truncation
                     )
-                    values = (magnitudes, batch.rows[:, RRUP], batch.rows[:, RJB], epsilons)
+                    values = (magnitudes, *batch.values[[RRUP, RJB], : batch.size], epsilons)
                     tally.add(rows.group, weight * rates * chances, *values)
     return [tally.result(model, level) for tally, (_measure, level) in zip(tallies, targets, strict=True)]
 

@@ -9,16 +9,16 @@ from typing import Self
 import numpy as np
 
 from larzeh.arrays import Floats, Integers
-from larzeh.chunks import split
 from larzeh.compiled import kernel
 from larzeh.errors import InputError
-from larzeh.geo.distances import distances, joyner_boore_distance, rupture_distance, seismogenic_distance
+from larzeh.geo.distances import distances, joyner_boore_distance, rupture_distance
 from larzeh.geo.projection import distance_km
 from larzeh.geo.sites import Sites
 from larzeh.geo.surface import DOWN, END, TOP, FaultSurface
+from larzeh.hazard.rupture_distances import FIRST, FOOT, LAST, PART_FIELDS, SITE_X, SITE_Y, UP, measure
 from larzeh.hazard.ruptures import (
-    BATCH_ROWS,
-    COLUMN_COUNT,
+    BATCH_SIZE,
+    FIELDS,
     REPI,
     RHYPO,
     RJB,
@@ -55,7 +55,8 @@ class FloatingRuptures:
     positions: Integers
 
     @classmethod
-    def on(cls, source: FaultSource, magnitudes: Floats, groups: Integers, step_km: float) -> Self:
+    def on(cls, source: FaultSource, magnitudes: Floats, groups: Integers, step_km: tuple[float, float]) -> Self:
+        """`step_km` is the greatest spacing along strike and down dip."""
         (surface,) = source.surfaces
         room_km = (surface.length_km, surface.width_km)
         areas_km2 = [RUPTURE_AREAS[source.scaling](magnitude, source.rake) for magnitude in magnitudes]
@@ -65,7 +66,7 @@ class FloatingRuptures:
             message = _(
                 "A step of {step:g} km gives a rupture {count:,.0f} positions on {name}; the limit is {limit:,}. "
                 "Use a longer step.",
-                step=step_km,
+                step=step_km[0],
                 count=most,
                 name=source.name,
                 limit=MOST_POSITIONS,
@@ -83,24 +84,21 @@ class FloatingRuptures:
 
     def batches(self, sites: Sites, near: Integers, view: View) -> Iterator[Batch]:
         x, y = self.surface.projection.to_km(sites.lon[near], sites.lat[near])
-        per_group = self.positions.prod(axis=1)
-        for some in slices_within(per_group, BATCH_ROWS):
+        segments, per_group = self.surface.segments, self.positions.prod(axis=1)
+        wanted = (view.max_distance_km, view.coarseness, view.hypocentral)
+        for some in slices_within(per_group, BATCH_SIZE):
             groups, per_site = self.groups[some], int(per_group[some].sum())
-            for part in split(len(near), BATCH_ROWS // per_site):
-                counts = np.zeros((len(near[part]), len(groups)), dtype=np.int64)
-                rows = np.empty((len(counts) * per_site, COLUMN_COUNT))
-                _float(
-                    self.surface.segments,
-                    self.surface.width_km,
-                    self.sizes_km[some],
-                    self.positions[some],
-                    x[part],
-                    y[part],
-                    (view.max_distance_km, view.coarseness, view.seismogenic, view.hypocentral),
-                    counts,
-                    rows,
-                )
-                yield Batch.of(near[part], groups, counts, rows)
+            ruptures = (segments, self.surface.width_km, self.sizes_km[some], self.positions[some])
+            room, done = min(len(near) * per_site, BATCH_SIZE + per_site), 0
+            while done < len(near):
+                counts = np.zeros((len(near) - done, len(groups)), dtype=np.int64)
+                parts, values = np.empty((PART_FIELDS, room)), np.empty((FIELDS, room))
+                taken = _float(*ruptures, x[done:], y[done:], wanted, counts, parts, values)
+                batch = Batch.of(near[done : done + taken], groups, counts[:taken], values)
+                run = (np.zeros(1, dtype=np.int64), np.array([batch.size], dtype=np.int64))
+                measure(segments[None], *run, parts, view.max_distance_km, view.seismogenic, values)
+                yield batch
+                done += taken
 
 
 @dataclass(frozen=True, eq=False)
@@ -123,17 +121,16 @@ class WholeRuptures:
         found = [distances(surface, lon, lat) for surface in self.surfaces]
         largest = max(self.surfaces, key=lambda surface: surface.area_km2)
         *epicentre, depth_km = largest.point(largest.length_km / 2, largest.width_km / 2)
-        rows = np.empty((len(near), COLUMN_COUNT))
-        rows[:, RRUP] = np.min([each.rrup_km for each in found], axis=0)
-        rows[:, RJB] = np.min([each.rjb_km for each in found], axis=0)
-        rows[:, RSEIS] = np.min([each.rseis_km for each in found], axis=0)
-        rows[:, REPI] = distance_km(lon, lat, *epicentre)
-        rows[:, RHYPO] = np.hypot(rows[:, REPI], depth_km)
-        rows[:, ZTOR] = min(surface.top_km for surface in self.surfaces)
-        rows[:, SHARE] = 1.0
-        within = rows[:, RRUP] <= view.max_distance_km
-        rows = np.repeat(rows[within], len(self.groups), axis=0)
-        yield Batch.of(near[within], self.groups, np.ones(len(rows), dtype=np.int64), rows)
+        values = np.empty((FIELDS, len(near)))
+        values[RRUP] = np.min([each.rrup_km for each in found], axis=0)
+        values[RJB] = np.min([each.rjb_km for each in found], axis=0)
+        values[RSEIS] = np.min([each.rseis_km for each in found], axis=0)
+        values[REPI] = distance_km(lon, lat, *epicentre)
+        values[RHYPO] = np.hypot(values[REPI], depth_km)
+        values[ZTOR] = min(surface.top_km for surface in self.surfaces)
+        values[SHARE] = values[RRUP] <= view.max_distance_km
+        counts = np.ones((len(near), len(self.groups)), dtype=np.int64)
+        yield Batch.of(near, self.groups, counts, np.repeat(values, len(self.groups), axis=1))
 
 
 def _circle(surfaces: tuple[FaultSurface, ...]) -> tuple[float, float, float]:
@@ -150,15 +147,21 @@ def _float(
     positions: Integers,
     site_x: Floats,
     site_y: Floats,
-    view: tuple[float, float, bool, bool],
+    view: tuple[float, float, bool],
     counts: Integers,
-    rows: Floats,
-) -> None:
-    """Fill `rows` with the ruptures within reach of each site, group by group, and `counts` with how many."""
-    max_distance_km, coarseness, seismogenic, hypocentral = view
+    parts: Floats,
+    values: Floats,
+) -> int:
+    """Lay out each site's ruptures group by group, with their counts. Returns how many sites there was room for."""
+    max_distance_km, coarseness, hypocentral = view
+    most_per_site = 0
+    for group in range(len(positions)):
+        most_per_site += positions[group, 0] * positions[group, 1]
     length_km, top_km, sine = segments[-1, END], segments[0, TOP], segments[0, DOWN]
     row = 0
     for site in range(len(site_x)):
+        if row + most_per_site > parts.shape[1]:
+            return site
         x, y = site_x[site], site_y[site]
         nearest = joyner_boore_distance(segments, x, y, 0.0, length_km, 0.0, width_km)
         if nearest > max_distance_km:
@@ -171,13 +174,15 @@ def _float(
             along_count, down_count = positions[group, 0], positions[group, 1]
             along_step = max((length_km - length) / max(along_count - 1, 1), 1e-12)
             down_step = max((width_km - width) / max(down_count - 1, 1), 1e-12)
+            most_alongs, most_downs = int(block_km / along_step) + 1, int(block_km / down_step) + 1
+            each = 1 / (along_count * down_count)
             down = 0
             while down < down_count:
                 shallow = top_km + down * down_step * sine < _SHALLOW_KM
-                downs = 1 if shallow else min(int(block_km / down_step) + 1, down_count - down)
+                downs = 1 if shallow else min(most_downs, down_count - down)
                 along = 0
                 while along < along_count:
-                    alongs = min(int(block_km / along_step) + 1, along_count - along)
+                    alongs = min(most_alongs, along_count - along)
                     merge = True
                     if partly_out and max(alongs, downs) > 2:
                         # A block that the limit of distance cuts is taken rupture by rupture.
@@ -187,30 +192,24 @@ def _float(
                         merge = abs(middle - max_distance_km) > reach
                     along_nodes, along_first, along_gap = _stand_ins(along, alongs, merge)
                     down_nodes, down_first, down_gap = _stand_ins(down, downs, merge)
-                    share = alongs * downs / (along_nodes * down_nodes * along_count * down_count)
+                    share = each * alongs * downs / (along_nodes * down_nodes)
                     for j in range(down_nodes):
                         up = (down_first + j * down_gap) * down_step
                         for i in range(along_nodes):
                             start = (along_first + i * along_gap) * along_step
-                            end, foot = start + length, up + width
-                            rrup = rupture_distance(segments, x, y, start, end, up, foot)
-                            if rrup > max_distance_km:
-                                continue
-                            rows[row, RRUP] = rrup
-                            rows[row, RJB] = joyner_boore_distance(segments, x, y, start, end, up, foot)
-                            rows[row, RSEIS] = rows[row, RHYPO] = rows[row, REPI] = 0.0
-                            if seismogenic:
-                                rows[row, RSEIS] = seismogenic_distance(segments, x, y, start, end, up, foot)
-                            if hypocentral:
-                                s, w = start + length / 2, up + width / 2
-                                rows[row, RHYPO] = rupture_distance(segments, x, y, s, s, w, w)
-                                rows[row, REPI] = joyner_boore_distance(segments, x, y, s, s, w, w)
-                            rows[row, ZTOR] = top_km + up * sine
-                            rows[row, SHARE] = share
+                            parts[SITE_X, row], parts[SITE_Y, row] = x, y
+                            parts[FIRST, row], parts[LAST, row] = start, start + length
+                            parts[UP, row], parts[FOOT, row] = up, up + width
+                            values[SHARE, row] = share
                             row += 1
                     along += alongs
                 down += downs
             counts[site, group] = row - first_row
+        for i in range(row - counts[site].sum(), row if hypocentral else 0):
+            s, w = (parts[FIRST, i] + parts[LAST, i]) / 2, (parts[UP, i] + parts[FOOT, i]) / 2
+            values[RHYPO, i] = rupture_distance(segments, x, y, s, s, w, w)
+            values[REPI, i] = joyner_boore_distance(segments, x, y, s, s, w, w)
+    return len(site_x)
 
 
 @kernel

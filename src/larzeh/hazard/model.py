@@ -17,7 +17,7 @@ from larzeh.hazard.exceedance import WIDEST_TRUNCATION
 from larzeh.hazard.fault_ruptures import FloatingRuptures, WholeRuptures
 from larzeh.hazard.magnitudes import MagnitudeRates
 from larzeh.hazard.point_ruptures import PointRuptures, mechanisms
-from larzeh.hazard.ruptures import COLUMNS, SHARE, Batch, Groups, RuptureSet, View
+from larzeh.hazard.ruptures import LENGTHS, Batch, Groups, RuptureSet, Table, View
 from larzeh.hazard.source_tree import SourceTree
 from larzeh.hazard.sources import FaultSource, SpreadSource
 from larzeh.logic_tree import Branch, combine
@@ -64,7 +64,7 @@ class HazardModel:
     def of(cls, tree: SourceTree, ground_motion: ModelSet, settings: Settings, *, pool_points: bool = True) -> Self:
         """Point sources that differ only in place and activity are pooled, and then count as the first of them."""
         branches = tree.branches(settings.magnitude_step)
-        layout = _Layout(settings.rupture_step_km)
+        layout = _Layout(settings)
         pools: dict[Any, list[tuple[int, SpreadSource, Floats, Floats]]] = {}
         for index, source in enumerate(tree.sources):
             magnitudes, rates = _on_common_magnitudes([branch.value[index] for branch in branches])
@@ -119,33 +119,37 @@ class HazardModel:
         within = self.may_reach(sites)
         for index in np.flatnonzero(within.any(axis=1)):
             for batch in self.rupture_sets[index].batches(sites, np.flatnonzero(within[index]), view):
-                if len(batch.rows):
+                if batch.size:
                     yield batch
 
     @cached_property
     def _circles(self) -> Floats:
         return np.array([ruptures.circle for ruptures in self.rupture_sets]).reshape(-1, 3)
 
-    def rows(self, batches: Sequence[Batch], sites: Sites, columns: Sequence[int]) -> Rows:
-        """The batches joined, in order of site, with these columns of lengths."""
+    def rows(self, tables: Sequence[Table], sites: Sites, lengths: Sequence[int]) -> Rows:
+        """Tables of these lengths joined, in order of site."""
         site, group, counts = (
-            np.concatenate([getattr(batch, name) for batch in batches]) for name in ("site", "group", "counts")
+            np.concatenate([getattr(table, name) for table in tables]) for name in ("site", "group", "counts")
         )
         order = np.argsort(site, kind="stable")
         starts, counts = (np.cumsum(counts) - counts)[order], counts[order]
         taken = np.repeat(starts - (np.cumsum(counts) - counts), counts) + np.arange(counts.sum())
-        table = np.concatenate([batch.rows for batch in batches])
-        site, group = np.repeat(site[order], counts), np.repeat(group[order], counts)
-        lengths = {name: table[taken, column] for name, column in COLUMNS.items() if column in columns}
+        *columns, shares = np.hstack([table.values for table in tables]).take(taken, axis=1)
+        site, group = site[order], group[order]
+        terms = {
+            "magnitude": self.groups.magnitude[group],
+            "rake": self.groups.rake[group],
+            "dip": self.groups.dip[group],
+            "vs30": sites.vs30[site],
+            "z2pt5_km": sites.z2pt5[site],
+        }
+        names = {row: name for name, row in LENGTHS.items()}
         conditions = Conditions(
-            magnitude=self.groups.magnitude[group],
-            rake=self.groups.rake[group],
-            dip=self.groups.dip[group],
-            vs30=sites.vs30[site],
-            z2pt5_km=sites.z2pt5[site],
-            **lengths,
+            **{name: np.repeat(values, counts) for name, values in terms.items()},
+            **{names[row]: column for row, column in zip(lengths, columns, strict=True)},
         )
-        return Rows(site, group, self.groups.annual_rates.take(group, axis=1) * table[taken, SHARE], conditions)
+        rates = np.repeat(self.groups.annual_rates.take(group, axis=1), counts, axis=1) * shares
+        return Rows(np.repeat(site, counts), np.repeat(group, counts), rates, conditions)
 
 
 def _on_common_magnitudes(branches: Sequence[MagnitudeRates]) -> tuple[Floats, Floats]:
@@ -164,8 +168,10 @@ def _on_common_magnitudes(branches: Sequence[MagnitudeRates]) -> tuple[Floats, F
 class _Layout:
     """Numbers the groups of ruptures as the sources are added."""
 
-    def __init__(self, step_km: float) -> None:
-        self._step_km = step_km
+    def __init__(self, settings: Settings) -> None:
+        self._step_km = settings.rupture_step_km
+        # With no scatter each row of ruptures is a step in the curve, and a fault has few rows: double them.
+        self._down_dip_step_km = self._step_km / (1 if settings.truncation else 2)
         self.sets: list[RuptureSet] = []
         self._terms: list[tuple[int, float, float, float]] = []
         self._rates: list[Floats] = []
@@ -174,7 +180,7 @@ class _Layout:
         dip = sum(surface.dip * (surface.area_km2 / source.area_km2) for surface in source.surfaces)
         groups = self._add_groups(index, magnitudes, source.rake, dip, rates)
         if source.floating:
-            self.sets.append(FloatingRuptures.on(source, magnitudes, groups, self._step_km))
+            self.sets.append(FloatingRuptures.on(source, magnitudes, groups, (self._step_km, self._down_dip_step_km)))
         else:
             self.sets.append(WholeRuptures(source.surfaces, groups))
 

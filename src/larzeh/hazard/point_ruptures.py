@@ -11,30 +11,17 @@ import numpy as np
 from larzeh.arrays import Floats, Integers
 from larzeh.chunks import split
 from larzeh.compiled import kernel
-from larzeh.geo.distances import joyner_boore_distance, rupture_distance, seismogenic_distance
 from larzeh.geo.projection import LocalProjection, distance_km, earth_centred_km
 from larzeh.geo.sites import Sites
-from larzeh.geo.surface import END, TOP, segment_table
-from larzeh.hazard.ruptures import (
-    BATCH_ROWS,
-    COLUMN_COUNT,
-    REPI,
-    RHYPO,
-    RJB,
-    RRUP,
-    RSEIS,
-    SHARE,
-    ZTOR,
-    Batch,
-    View,
-    slices_within,
-)
+from larzeh.geo.surface import END, segment_table
+from larzeh.hazard.rupture_distances import FIRST, FOOT, LAST, PART_FIELDS, SITE_X, SITE_Y, UP, measure
+from larzeh.hazard.ruptures import BATCH_SIZE, FIELDS, REPI, RHYPO, SHARE, Batch, View, slices_within
 from larzeh.hazard.scaling import RUPTURE_AREAS, rupture_size_km
 from larzeh.hazard.sources import NodalPlane, PointStyle
 
 # Epicentres are merged in rings and sectors about a site. A ring is this fraction of its radius wide, within limits.
 _RING = 0.05
-_RING_LIMITS_KM = (0.6, 5.0)
+_RING_LIMITS_KM = (0.6, 4.0)
 _SECTORS = 32
 _WIDTH, _DEPTH, _WEIGHT = range(3)
 
@@ -93,33 +80,27 @@ class PointRuptures:
 
     def batches(self, sites: Sites, near: Integers, view: View) -> Iterator[Batch]:
         places_km = earth_centred_km(sites.lon[near], sites.lat[near])
-        starts = np.append(0, self.ends[:-1])
-        per_group = self.ends - starts
-        limit_km = view.max_distance_km + self._reach_km
-        for part in split(len(near), BATCH_ROWS // self.count):
-            found = [
-                _seen_from(place, self._places_km, self.shares, limit_km, view.coarseness) for place in places_km[part]
-            ]
-            for piece in split(max(map(len, found)), BATCH_ROWS // int(per_group.max())):
+        per_group = np.diff(self.ends, prepend=0)
+        sight = (self._places_km, self.shares, view.max_distance_km + self._reach_km, view.coarseness)
+        for part in split(len(near), BATCH_SIZE // self.count):
+            found = [_seen_from(place, *sight) for place in places_km[part]]
+            for piece in split(max(map(len, found)), BATCH_SIZE // int(per_group.max())):
                 points = [each[piece] for each in found]
-                point_ends = np.cumsum([len(each) for each in points], dtype=np.int64)
-                stacked = np.concatenate(points)
-                for some in slices_within(per_group * len(stacked), BATCH_ROWS):
-                    counts = np.zeros((len(points), some.stop - some.start), dtype=np.int64)
-                    rows = np.empty((len(stacked) * per_group[some].sum(), COLUMN_COUNT))
-                    wanted = (view.max_distance_km, view.seismogenic)
-                    _place(
-                        self.segments,
-                        self.shapes,
-                        starts[some],
-                        self.ends[some],
-                        stacked,
-                        point_ends,
-                        wanted,
-                        counts,
-                        rows,
-                    )
-                    yield Batch.of(near[part], self.groups[some], counts, rows)
+                for some in slices_within(per_group * sum(map(len, points)), BATCH_SIZE):
+                    counts = np.outer([len(each) for each in points], per_group[some])
+                    shapes = np.arange(self.ends[some.start] - per_group[some.start], self.ends[some.stop - 1])
+                    yield Batch.of(near[part], self.groups[some], counts, self._values(points, shapes, view))
+
+    def _values(self, points: list[Floats], shapes: Integers, view: View) -> Floats:
+        """For each site, each of these rectangles about each of the site's points."""
+        counts = np.array([len(each) for each in points], dtype=np.int64)
+        size = int(counts.sum()) * len(shapes)
+        parts, values = np.empty((PART_FIELDS, size)), np.empty((FIELDS, size))
+        lengths_km = self.segments[shapes, 0, END]
+        _place(lengths_km, self.shapes[shapes], np.concatenate(points), counts, view.hypocentral, parts, values)
+        runs = (np.tile(shapes, len(points)), np.cumsum(np.repeat(counts, len(shapes))))
+        measure(self.segments, *runs, parts, view.max_distance_km, view.seismogenic, values)
+        return values
 
 
 def mechanisms(style: PointStyle) -> dict[tuple[float, float], list[NodalPlane]]:
@@ -189,38 +170,25 @@ def _seen_from(site_km: Floats, places_km: Floats, shares: Floats, limit_km: flo
 
 @kernel
 def _place(
-    segments: Floats,
+    lengths_km: Floats,
     shapes: Floats,
-    starts: Integers,
-    ends: Integers,
     points: Floats,
-    point_ends: Integers,
-    view: tuple[float, bool],
     counts: Integers,
-    rows: Floats,
+    hypocentral: bool,
+    parts: Floats,
+    values: Floats,
 ) -> None:
-    """Fill `rows` with each rectangle about each of a site's points, and `counts` with how many are within reach."""
-    max_distance_km, seismogenic = view
-    row = 0
-    for site in range(len(point_ends)):
-        for group in range(len(starts)):
-            first_row = row
-            for shape in range(starts[group], ends[group]):
-                table = segments[shape]
-                length, width, depth = table[0, END], shapes[shape, _WIDTH], shapes[shape, _DEPTH]
-                for point in range(point_ends[site - 1] if site else 0, point_ends[site]):
-                    x, y = points[point, 0], points[point, 1]
-                    rrup = rupture_distance(table, x, y, 0.0, length, 0.0, width)
-                    if rrup > max_distance_km:
-                        continue
-                    rows[row, RRUP] = rrup
-                    rows[row, RJB] = joyner_boore_distance(table, x, y, 0.0, length, 0.0, width)
-                    rows[row, RSEIS] = (
-                        seismogenic_distance(table, x, y, 0.0, length, 0.0, width) if seismogenic else 0.0
-                    )
-                    rows[row, RHYPO] = math.sqrt(x * x + y * y + depth * depth)
-                    rows[row, REPI] = math.sqrt(x * x + y * y)
-                    rows[row, ZTOR] = table[0, TOP]
-                    rows[row, SHARE] = points[point, 2] * shapes[shape, _WEIGHT]
-                    row += 1
-            counts[site, group] = row - first_row
+    row = first = 0
+    for count in counts:
+        for shape in range(len(shapes)):
+            for point in range(first, first + count):
+                x, y = points[point, 0], points[point, 1]
+                parts[SITE_X, row], parts[SITE_Y, row] = x, y
+                parts[FIRST, row], parts[LAST, row] = 0.0, lengths_km[shape]
+                parts[UP, row], parts[FOOT, row] = 0.0, shapes[shape, _WIDTH]
+                values[SHARE, row] = points[point, 2] * shapes[shape, _WEIGHT]
+                if hypocentral:
+                    values[REPI, row] = math.sqrt(x * x + y * y)
+                    values[RHYPO, row] = math.sqrt(x * x + y * y + shapes[shape, _DEPTH] ** 2)
+                row += 1
+        first += count

@@ -1,7 +1,8 @@
 """The form in which ruptures, as sites see them, pass from the sources to the sum."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Protocol
 
 import numpy as np
@@ -9,12 +10,12 @@ import numpy as np
 from larzeh.arrays import Floats, Integers
 from larzeh.geo.sites import Sites
 
-# The columns of `Batch.rows`: lengths in km, then the rupture's share of its group's rate.
+# The rows of `Batch.values`: lengths in km, then the rupture's share of its group's rate.
 RRUP, RJB, RSEIS, RHYPO, REPI, ZTOR, SHARE = range(7)
-COLUMN_COUNT = 7
-COLUMNS = {"rrup_km": RRUP, "rjb_km": RJB, "rseis_km": RSEIS, "rhypo_km": RHYPO, "repi_km": REPI, "ztor_km": ZTOR}
+FIELDS = 7
+LENGTHS = {"rrup_km": RRUP, "rjb_km": RJB, "rseis_km": RSEIS, "rhypo_km": RHYPO, "repi_km": REPI, "ztor_km": ZTOR}
 
-BATCH_ROWS = 200_000
+BATCH_SIZE = 100_000
 # Nearer than about this, ground motion stops growing: steps in distance are fractions of distance plus this.
 SATURATION_KM = 4.0
 
@@ -33,26 +34,44 @@ class Groups:
 
 @dataclass(frozen=True, eq=False)
 class Batch:
-    """Runs of rows: run i holds `counts[i]` ruptures of `group[i]` as `site[i]` sees them."""
+    """Runs of ruptures, a column of `values` each: run i has `counts[i]` of `group[i]` as `site[i]` sees them."""
 
     site: Integers
     group: Integers
     counts: Integers
-    rows: Floats
+    values: Floats
+    """May have spare columns at the end."""
 
     @classmethod
-    def of(cls, sites: Integers, groups: Integers, counts: Integers, rows: Floats) -> "Batch":
+    def of(cls, sites: Integers, groups: Integers, counts: Integers, values: Floats) -> "Batch":
         """From every group for the first site, then every group for the next."""
-        return cls(np.repeat(sites, len(groups)), np.tile(groups, len(sites)), counts.ravel(), rows[: counts.sum()])
+        return cls(np.repeat(sites, len(groups)), np.tile(groups, len(sites)), counts.ravel(), values)
+
+    @cached_property
+    def size(self) -> int:
+        return int(self.counts.sum())
+
+    def table(self, lengths: Sequence[int]) -> "Table":
+        return Table(self.site, self.group, self.counts, self.values[[*lengths, SHARE], : self.size])
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """Runs as in a `Batch`, whose `values` hold only some lengths and then the share, with no spare columns."""
+
+    site: Integers
+    group: Integers
+    counts: Integers
+    values: Floats
 
 
 @dataclass(frozen=True)
 class View:
     """What is wanted of the ruptures.
 
-    Those farther than `max_distance_km` (Rrup) are left out. `coarseness` lets neighbours that a site can hardly tell
+    Those farther than `max_distance_km` (Rrup) have no share. `coarseness` lets neighbours that a site can hardly tell
     apart be merged: 0 keeps every rupture, and 1 suits the usual scatter of ground motion. Rseis, Rhypo and Repi are
-    zero unless asked for.
+    filled in only when asked for.
     """
 
     max_distance_km: float

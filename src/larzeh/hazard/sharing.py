@@ -26,13 +26,14 @@ class Region:
     members: frozenset[str] | None = None
 
 
-def share_region(region: Region, sources: Sequence[Source], step: float) -> list[MagnitudeRates]:
-    """Each source's part of the region's rates. At every magnitude the parts add up to the region's rate.
+def share_region(region: Region, every_source: Sequence[Source], step: float) -> dict[Source, MagnitudeRates]:
+    """Each member's part of the region's rates. At every magnitude the parts add up to the region's rate.
 
     The earthquakes of a magnitude go to the sources whose Mmax reaches it. Where faults and background both do, the
     background takes `background_share`. Faults divide their part by `share_by`, areas theirs by area.
     """
     law = region.law
+    sources = [source for source in every_source if region.members is None or source.name in region.members]
     tops = np.array([min(source.mmax, law.mmax) for source in sources])
     # Between two of these edges the same sources take part.
     edges = np.unique(np.append(bin_edges(law.mmin, law.mmax, step), tops[tops > law.mmin]))
@@ -53,13 +54,13 @@ def share_region(region: Region, sources: Sequence[Source], step: float) -> list
     total = np.where(is_fault[:, None], on_faults, in_background)
     shares = part * np.divide(claims, total, out=np.zeros_like(claims), where=total > 0)
     rates = -np.diff(law.rate_above(edges))
-    _warn_of_unplaced(edges, rates, shares.sum(axis=0))
+    _warn_of_unplaced(law, max(source.mmax for source in every_source))
 
-    shared = []
-    for top, own in zip(tops, shares * rates, strict=True):
+    shared = {}
+    for source, top, own in zip(sources, tops, shares * rates, strict=True):
         own_edges = bin_edges(law.mmin, max(top, law.mmin), step)
         below = np.interp(own_edges, edges, np.append(0.0, np.cumsum(own)))
-        shared.append(MagnitudeRates(bin_centres(own_edges), np.diff(below)))
+        shared[source] = MagnitudeRates(bin_centres(own_edges), np.diff(below))
     return shared
 
 
@@ -82,18 +83,18 @@ def _claims(sources: Sequence[Source], share_by: ShareBy) -> Floats:
         moment = source.area_km2 * (source.slip_mm_yr or 0.0)
         return {"length": source.length_km, "area": source.area_km2, "moment_rate": moment, "equal": 1.0}[share_by]
 
-    return np.array([claim(source) for source in sources])
+    # A fault that does not slip still takes the earthquakes that no other source can, so that none are lost.
+    return np.maximum([claim(source) for source in sources], 1e-12)
 
 
-def _warn_of_unplaced(edges: Floats, rates: Floats, placed: Floats) -> None:
-    lost = (placed < 0.5) & (rates > 0)
-    if lost.any():
+def _warn_of_unplaced(law: MagnitudeLaw, reach: float) -> None:
+    if (lost := float(law.rate_above(reach))) > 0:
         warn(
             _(
                 "No source reaches the region's magnitudes from {low:.2f} to {high:.2f}, so these earthquakes, one in "
                 "{years:,.0f} years, are left out. Raise a source's mmax or lower the region's.",
-                low=edges[:-1][lost].min(),
-                high=edges[-1],
-                years=1 / rates[lost].sum(),
+                low=reach,
+                high=law.mmax,
+                years=1 / lost,
             )
         )

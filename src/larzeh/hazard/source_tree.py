@@ -52,9 +52,8 @@ def _rates(
     sources = [replace(source, mmax=_mmax(source, mmax)) for source in sources]
     rates: dict[Source, MagnitudeRates] = {}
     if region := recurrence.region:
-        members = [source for source in sources if region.members is None or source.name in region.members]
         law = _shifted(region.law, region.law.mmax + mmax.shift, recurrence.b_shift)
-        rates.update(zip(members, share_region(replace(region, law=law), members, step), strict=True))
+        rates = share_region(replace(region, law=law), sources, step)
     idle, fixed = [], []
     for source in sources:
         if source in rates:

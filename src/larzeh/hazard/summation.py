@@ -13,7 +13,7 @@ from larzeh.gmm.measures import Measure
 from larzeh.hazard.condense import Lengths, condensed
 from larzeh.hazard.exceedance import LevelGrid, accumulate, add_binned, add_exactly
 from larzeh.hazard.model import HazardModel, Rows
-from larzeh.hazard.ruptures import COLUMNS, Batch
+from larzeh.hazard.ruptures import LENGTHS, Table
 
 _LEVEL_STEP = 0.04
 # The approximations are sized for this truncation and sigma, and shrink in proportion below them.
@@ -36,7 +36,7 @@ class Method:
         """Little scatter leaves sharp steps in a curve, which only the plain sum can follow."""
         settings, models = model.settings, model.ground_motion.models
         probe = Conditions(
-            magnitude=np.array([5.0, 6.5, 8.0]), rake=0.0, dip=90.0, vs30=400.0, **dict.fromkeys(COLUMNS, 10.0)
+            magnitude=np.array([5.0, 6.5, 8.0]), rake=0.0, dip=90.0, vs30=400.0, **dict.fromkeys(LENGTHS, 10.0)
         )
         sigma = min(float(each.predict(probe, measures).sigma.min()) for each in models)
         smoothness = min(settings.truncation / _USUAL_TRUNCATION, 1.0) * min(sigma / _USUAL_SIGMA, 1.0)
@@ -79,20 +79,20 @@ def rows_by_model(
     readers: dict[Lengths, list[int]] = {}
     for index, each in enumerate(model.ground_motion.models):
         readers.setdefault(Lengths.of(each), []).append(index)
-    waiting: dict[Lengths, list[Batch]] = {lengths: [] for lengths in readers}
+    waiting: dict[Lengths, list[Table]] = {lengths: [] for lengths in readers}
     sizes = dict.fromkeys(readers, 0)
     most_rows = _PREDICTIONS_AT_ONCE // max(measure_count, len(model.source_branches), 5)
 
     def release(lengths: Lengths) -> Iterator[tuple[int, Rows]]:
         if sizes[lengths]:
-            rows = model.rows(waiting[lengths], sites, lengths.columns)
+            rows = model.rows(waiting[lengths], sites, lengths.all)
             waiting[lengths], sizes[lengths] = [], 0
             yield from ((index, rows) for index in readers[lengths])
 
     for batch in model.batches(sites, view):
         for lengths in readers:
-            waiting[lengths].append(condensed(batch, lengths, view) if coarseness else batch)
-            sizes[lengths] += len(waiting[lengths][-1].rows)
+            waiting[lengths].append(condensed(batch, lengths, view) if coarseness else batch.table(lengths.all))
+            sizes[lengths] += waiting[lengths][-1].values.shape[1]
             if sizes[lengths] >= most_rows:
                 yield from release(lengths)
     for lengths in readers:

@@ -153,7 +153,7 @@ class HazardSection(Section):
     detail_sites: SiteIds | None = None
     disaggregation: DisaggregationKeys = DisaggregationKeys()
     code: CodeSection | None = None
-    truncation: float = Field(default=3.0, ge=0, allow_inf_nan=True)
+    truncation: float = Field(default=3.0, ge=0)
     max_distance_km: float = Field(default=300.0, gt=0, le=2000)
     magnitude_step: float = Field(default=0.1, ge=0.001, le=1)
     rupture_step_km: float = Field(default=2.0, ge=0.001, le=100)

@@ -5,19 +5,22 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
+from larzeh.arrays import Floats
 from larzeh.errors import InputError, located, suggest
 from larzeh.hazard.magnitudes import MagnitudeLaw
 from larzeh.hazard.sharing import Region
 from larzeh.hazard.source_tree import MmaxChoice, RecurrenceChoice, SourceTree
-from larzeh.hazard.sources import Source
+from larzeh.hazard.sources import FaultSource, Source
 from larzeh.i18n import _, listed
 from larzeh.logic_tree import Branch, branch_set
+from larzeh.notices import warn
 from larzeh.study.stages.hazard.section import HazardSection, MmaxKeys, RecurrenceKeys
 from larzeh.study.stages.hazard.sources import DEFAULT_MMIN, magnitude_law, needed
 
 if TYPE_CHECKING:
     from larzeh.study.stages.catalogue import Seismicity
 
+_MOST_OUTSIDE = 0.2
 _FITTED_KEYS = frozenset({"b", "beta", "a_value", "annual_rate", "rate_magnitude", "distribution"})
 _REGION_KEYS = _FITTED_KEYS | {"mmin", "mmax", "share_by", "background_share", "sources"}
 
@@ -52,6 +55,9 @@ def _mmax_name(keys: MmaxKeys) -> str:
 def _region(keys: RecurrenceKeys, sources: Sequence[Source], seismicity: Callable[[], "Seismicity"]) -> Region | None:
     if keys.fit:
         law = _fitted_law(keys, seismicity())
+        _warn_of_outsiders(
+            [each for each in sources if each.name in (keys.sources or [each.name])], seismicity().region
+        )
     elif keys.model_fields_set & _REGION_KEYS:
         law = needed(magnitude_law(keys, needed(keys.mmax, "mmax")), "annual_rate")
     else:
@@ -64,6 +70,29 @@ def _region(keys: RecurrenceKeys, sources: Sequence[Source], seismicity: Callabl
             message = _("There is no source named '{name}'.", name=name)
             raise InputError(f"{message} {suggest(name, names)}", key="sources")
     return Region(law, keys.share_by, keys.background_share, frozenset(keys.sources) if keys.sources else None)
+
+
+def _warn_of_outsiders(sources: Sequence[Source], region: Floats | None) -> None:
+    """A source that reaches out of the catalogue's region carries the region's earthquakes out with it."""
+    import shapely
+
+    if region is None:
+        return
+    inside, names = shapely.make_valid(shapely.Polygon(region)), []
+    for source in sources:
+        shape = shapely.LineString(source.vertices) if isinstance(source, FaultSource) else source.shape
+        size = shapely.area if shape.area else shapely.length
+        if not shape.intersects(inside) or size(shape.difference(inside)) > _MOST_OUTSIDE * size(shape):
+            names.append(source.name)
+    if names:
+        warn(
+            _(
+                "Sources that share the catalogue's rate lie partly outside its region ({count}): {names}. That thins "
+                "the earthquakes inside it. Cut them at its edge, or widen the region.",
+                count=len(names),
+                names=listed(names[:10]),
+            )
+        )
 
 
 def _fitted_law(keys: RecurrenceKeys, seismicity: "Seismicity") -> MagnitudeLaw:
