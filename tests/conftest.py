@@ -1,6 +1,8 @@
 import csv
 import io
 import os
+import re
+import shutil
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -44,3 +46,35 @@ def cli(capsys):
         return Outcome(code, *capsys.readouterr())
 
     return call
+
+
+@pytest.fixture(scope="session")
+def browser():
+    """The system's Chromium. CI must have it; elsewhere its tests skip."""
+    from playwright.sync_api import sync_playwright
+
+    found = os.environ.get("LARZEH_CHROMIUM") or shutil.which("chromium") or shutil.which("chromium-browser")
+    if not found:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)("Chromium is not on PATH; set LARZEH_CHROMIUM")
+    quiet = ["--disable-gpu", "--disable-background-networking", "--disable-component-update", "--disable-quic"]
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=found, args=quiet)
+
+
+@pytest.fixture
+def page(browser):
+    """A tab that fails its test on any console error or request to another machine."""
+    faults = []
+    context = browser.new_context()
+    context.set_default_timeout(120_000)
+
+    def refuse(route):
+        faults.append(f"outside request: {route.request.url}")
+        route.abort()
+
+    context.route(re.compile(r"^https?://(?!127\.0\.0\.1[:/])"), refuse)
+    context.on("console", lambda message: message.type == "error" and faults.append(message.text))
+    context.on("weberror", lambda error: faults.append(str(error.error)))
+    yield context.new_page()
+    context.close()
+    assert faults == []

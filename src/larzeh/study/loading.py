@@ -43,7 +43,7 @@ def load_study(path: Path) -> Study:
 
     sections = tuple(name for name in SECTIONS if name in document)
     # The examples' titles and descriptions are in the catalogue; other text passes through unchanged.
-    study = Study(path, _(heading.title or path.stem), _(heading.description), heading.seed, sections)
+    study = Study(path, _(heading.title or path.absolute().parent.name), _(heading.description), heading.seed, sections)
     study.settings.update(heading.model_dump())
     for name in study.sections:
         with problems.catching(), located(file=path, key=name), suppress(EarlierStageFailed):

@@ -1,0 +1,114 @@
+import socket
+import subprocess
+import sys
+from contextlib import ExitStack
+
+import distributed
+import numpy as np
+import pandas as pd
+import pytest
+
+import larzeh
+from benchmarks.harness import DATA
+from larzeh.notices import collect_warnings, warn
+from larzeh.study import cluster, execution
+from larzeh.study.runner import run_study
+
+SOURCES = (DATA / "city-sources.xml").as_posix()
+# Many chunks of hazard, then seeded records through seeded soil columns.
+STUDY = f"""
+seed = 3
+[sites]
+file = "sites.csv"
+[ground_motion]
+models = {{ AkkarBommer2010 = 0.5, KaleEtAl2015Iran = 0.5 }}
+imts = ["PGA", "SA(1.0)"]
+[hazard]
+sources = "{SOURCES}"
+return_periods = [475]
+rupture_step_km = 8
+"""
+
+
+@pytest.fixture(scope="module")
+def study(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("study")
+    pd.read_csv(DATA / "city-sites.csv").to_csv(folder / "sites.csv", index=False)
+    (folder / "study.toml").write_text(STUDY, encoding="utf-8")
+    return folder / "study.toml"
+
+
+@pytest.fixture(scope="module")
+def on_one_thread(study):
+    return larzeh.run(study, workers=1)
+
+
+def assert_identical(tables, expected):
+    assert list(tables) == list(expected)
+    for name, frame in expected.items():
+        pd.testing.assert_frame_equal(tables[name], frame, check_exact=True)
+
+
+def test_threads_give_identical_results(study, on_one_thread):
+    assert_identical(larzeh.run(study, workers=3), on_one_thread)
+
+
+def test_a_warning_in_a_chunk_reaches_the_user():
+    def double(shared, chunk):
+        warn(f"chunk {chunk}")
+        return shared * chunk
+
+    with execution.local_threads(2) as backend, collect_warnings() as warnings:
+        assert list(execution.Executor(backend)(double, 2, range(20))) == list(np.arange(20) * 2)
+    assert warnings == [f"chunk {chunk}" for chunk in range(20)]
+
+
+def test_an_interrupted_run_resumes_only_while_its_inputs_are_unchanged(study, on_one_thread, tmp_path, monkeypatch):
+    monkeypatch.setattr(execution, "CHECKPOINT_AFTER_S", 0)
+
+    def interrupt(label, done, total):
+        if done == 2:
+            raise KeyboardInterrupt
+
+    def run_after_interruption(path):
+        with pytest.raises(KeyboardInterrupt):
+            run_study(study, tmp_path / "out", report=False, progress=interrupt)
+        return run_study(path, tmp_path / "out", report=False)
+
+    resumed = run_after_interruption(study)
+    assert resumed.resumed_chunks >= 2
+    assert_identical(resumed.tables, on_one_thread)
+    changed = study.with_name("changed.toml")
+    changed.write_text(STUDY.replace("[475]", "[975]"), encoding="utf-8")
+    assert run_after_interruption(changed).resumed_chunks == 0
+    assert [path.name for path in tmp_path.iterdir()] == ["out"]
+
+
+def test_a_cluster_that_loses_a_worker_gives_identical_results(study, on_one_thread, tmp_path):
+    with ExitStack() as stack:
+        options = {"n_workers": 0, "host": "127.0.0.1", "scheduler_port": 0, "dashboard_address": "127.0.0.1:0"}
+        scheduler = stack.enter_context(distributed.LocalCluster(**options))
+        command = [sys.executable, "-m", "dask", "worker", scheduler.scheduler_address, "--host", "127.0.0.1"]
+        command += ["--nthreads", "1", "--no-nanny", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+        workers = [stack.enter_context(subprocess.Popen(command, cwd=tmp_path)) for _ in range(2)]
+        for worker in workers:
+            stack.callback(worker.kill)
+        scheduler.wait_for_workers(2, timeout=120)
+
+        def kill_one(label, done, total):
+            if done == 1 and total > 2:
+                workers[0].kill()
+
+        finished = run_study(study, scheduler=scheduler.scheduler_address, progress=kill_one)
+        assert [worker.poll() is None for worker in workers] == [False, True]
+    assert_identical(finished.tables, on_one_thread)
+
+
+def test_an_unreachable_scheduler_is_a_clear_error(study, tmp_path, cli, monkeypatch):
+    monkeypatch.setattr(cluster, "CONNECT_TIMEOUT_S", 0.5)
+    with socket.socket() as closed:
+        closed.bind(("127.0.0.1", 0))
+        address = f"tcp://127.0.0.1:{closed.getsockname()[1]}"
+        refused = cli("run", study, "--out", tmp_path / "out", "--scheduler", address)
+    assert (refused.code, address in refused.err) == (2, True)
+    assert not (tmp_path / "out").exists()
