@@ -28,6 +28,8 @@ from larzeh.study.execution import Executor, local_threads
 
 MOST_RANDOM_PROFILES = 10_000
 
+_NOTABLE_DAMPING = 0.02
+
 
 @dataclass(frozen=True)
 class Randomisation:
@@ -118,15 +120,22 @@ def analyse(
     periods_s = checked_periods(DEFAULT_PERIODS_S if periods is None else periods)
     response = respond(profile, motion, analysis)
     warn_findings({"": response.findings})
+    most_damping = max(layer.curve.damping[0] for layer in profile.layers)
+    if analysis.method == "iwan" and most_damping > analysis.viscous_damping + _NOTABLE_DAMPING:
+        warn(
+            _(
+                "A layer has {value:.2g}% damping at small strain, which the nonlinear method does not read. "
+                "Set --viscous-damping to stand for it.",
+                value=100 * most_damping,
+            )
+        )
     surface_g, input_g = response.spectrum(periods_s), response_spectrum(motion, periods_s)
     table = pd.DataFrame(
         {"period_s": periods_s, "psa_g": surface_g, "input_psa_g": input_g, "amplification": surface_g / input_g}
     )
     if randomisation.count:
         if randomisation.sigma_ln is None:
-            warn(
-                _("The random profiles scatter as a whole site class does, too widely for measured Vs. Set --sigma-ln.")
-            )
+            warn(_("The random profiles scatter like a whole site class, too widely for measured Vs. Set --sigma-ln."))
         vs30 = vs30_m_s(
             np.append(profile.top_m, profile.depth_m + np.array([0, 30])),
             np.append(profile.vs_m_s, profile.bedrock.vs_m_s),

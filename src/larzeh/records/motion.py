@@ -53,7 +53,7 @@ class Motion:
 
     @property
     def times_s(self) -> Floats:
-        return np.arange(self.acceleration_g.size) * self.dt_s
+        return np.arange(self.acceleration_g.size, dtype=np.float64) * self.dt_s
 
     @property
     def label(self) -> str:

@@ -72,7 +72,7 @@ def simulate(
     # Shaping the spectrum spreads the noise both ways in time, over about a source period.
     margin = int(max(1 / corner_hz, 2.0) / STEP_S)
     window = np.pad(_window(np.arange(0, 1.5 * window_s, STEP_S) / window_s), margin)
-    frequencies_hz = np.fft.rfftfreq(window.size, STEP_S)
+    frequencies_hz = np.fft.rfftfreq(window.size, STEP_S).astype(np.float64)
     amplitude = np.append(0, fourier_amplitude_cm_s(frequencies_hz[1:], earthquake, crust, vs30))
 
     def component(pair: int, name: str, number: int) -> Motion:
@@ -111,6 +111,10 @@ def _amplification(frequencies_hz: Floats, vs30: float) -> Floats:
     The depth that was a quarter wavelength at frequency f, with travel time t = 1 / (4 f), is now reached in a time
     t'. So its amplification moves to the frequency 1 / (4 t'), and grows by sqrt(t' / t).
     """
-    rock_s = 0.25 / _ROCK_FREQUENCIES_HZ
-    site_s = rock_s + np.minimum(rock_s, 30 / GENERIC_ROCK_VS30) * (GENERIC_ROCK_VS30 / vs30 - 1)
-    return np.interp(np.log(frequencies_hz), np.log(0.25 / site_s), _ROCK_AMPLIFICATION * np.sqrt(site_s / rock_s))
+    top_s = 30 / GENERIC_ROCK_VS30
+    rock_hz = np.union1d(_ROCK_FREQUENCIES_HZ, [0.25 / top_s])
+    rock = np.interp(np.log(rock_hz), np.log(_ROCK_FREQUENCIES_HZ), _ROCK_AMPLIFICATION)
+    rock_s = 0.25 / rock_hz
+    site_s = rock_s + np.minimum(rock_s, top_s) * (GENERIC_ROCK_VS30 / vs30 - 1)
+    site: Floats = np.interp(np.log(frequencies_hz), np.log(0.25 / site_s), rock * np.sqrt(site_s / rock_s))
+    return site

@@ -78,6 +78,7 @@ class RecordSource:
                 ground=self._ground(vs30_range),
             )
             raise InputError(message)
+        rule.check_pairs(min(self.pairs, len(found)) if self.indexed else len(found) or self.pairs)
         return found
 
     def _on_ground(self, vs30_range: Vs30Range | None) -> list[Recording]:

@@ -20,6 +20,7 @@ LONGEST_PERIOD_S = 100.0
 # A sine sampled 72 times a cycle shows its peak within 0.1 %.
 _SAMPLES_PER_CYCLE = 72
 _MOST_SUBSTEPS = 256
+_COSTLY_SUBSTEPS = 16
 
 # The spectrum's loop steps _BLOCK oscillators side by side. Their values lie in rows of one flat array, at offsets
 # known when compiling, which lets the compiler use vector instructions. The first eight rows are the step's weights.
@@ -46,7 +47,7 @@ def response_spectrum(
     flexible = periods > 0
     if not flexible.any():
         return spectrum
-    count = np.count_nonzero(flexible)
+    count = int(flexible.sum())
     padded = np.pad(periods[flexible], (0, -count % _BLOCK), mode="edge")
     omega, dt = 2 * np.pi / padded, motion.dt_s
     damped = omega * np.sqrt(1 - damping**2)
@@ -63,7 +64,14 @@ def response_spectrum(
     for start in range(0, count, _BLOCK):
         block = slice(start, start + _BLOCK)
         work = rows[:, block].flatten()
-        _track_peaks(ground, dt, work, fine[block], substeps[block], min(_BLOCK, count - start))
+        oscillators = fine[block], substeps[block], min(_BLOCK, count - start)
+        if substeps[block].max() > _COSTLY_SUBSTEPS:
+            # A quick first pass at the samples sets a peak that few steps can hope to beat.
+            quick = work.copy()
+            quick[_BULGE : _BULGE + _BLOCK] = 0
+            _track_peaks(ground, dt, quick, *oscillators)
+            work[_PEAK : _PEAK + _BLOCK] = quick[_PEAK : _PEAK + _BLOCK]
+        _track_peaks(ground, dt, work, *oscillators)
         rows[:, block] = work.reshape(-1, _BLOCK)
 
     u, v = rows[_U // _BLOCK], rows[_V // _BLOCK]
@@ -106,6 +114,8 @@ def rotd(
 def checked_periods(periods_s: Floats | Sequence[float], damping: float = 0.05) -> Floats:
     """The periods as an array, once they and the damping ratio are known to be usable."""
     periods = np.atleast_1d(np.asarray(periods_s, dtype=np.float64))
+    if not periods.size:
+        raise InputError(_("Give one period or more."), key="periods")
     usable = (periods == 0) | ((periods >= SHORTEST_PERIOD_S) & (periods <= LONGEST_PERIOD_S))
     if not usable.all():
         raise InputError(

@@ -56,7 +56,8 @@ class Target:
             )
         # Period 0 has no log. It stands for an oscillator stiff enough to follow the ground.
         stiff_s = min(0.01, known[known > 0][0] / 2)
-        return np.exp(np.interp(np.log(periods_s), np.log(np.maximum(known, stiff_s)), np.log(values)))
+        sa_g: Floats = np.exp(np.interp(np.log(periods_s), np.log(np.maximum(known, stiff_s)), np.log(values)))
+        return sa_g
 
 
 @dataclass(frozen=True)
@@ -82,6 +83,13 @@ class Scaling:
         """The periods at which records are compared with the target spectrum."""
         low, high = _BAND_WITHOUT_STRUCTURE_S if self.period_s is None else np.multiply(PERIOD_BAND, self.period_s)
         return np.geomspace(low, high, _PERIODS_IN_BAND)
+
+    def check_pairs(self, pairs: int) -> None:
+        if self.method == "standard2800" and pairs < _FEWEST_CODE_PAIRS:
+            message = _(
+                "Standard 2800 needs three or more pairs of horizontal components. Add some, or scale otherwise."
+            )
+            raise InputError(message, key="scaling")
 
     def is_filtered_in_band(self, recording: Recording) -> bool:
         return self.method != "pga" and (recording.lowest_usable_hz or 0) * self.band_s[-1] > 1 + 1e-9
@@ -141,11 +149,7 @@ def log_shortfall(recording: Recording, target: Target, scaling: Scaling) -> Flo
 
 def _standard2800_factors(recordings: Sequence[Recording], target: Target, scaling: Scaling) -> Floats:
     """Each pair is brought to a larger PGA of 1 g; one factor then lifts the mean SRSS to the required spectrum."""
-    if len(recordings) < _FEWEST_CODE_PAIRS or any(len(recording.motions) != 2 for recording in recordings):
-        raise InputError(
-            _("Standard 2800 needs three or more pairs of horizontal components. Add records, or scale another way."),
-            key="scaling",
-        )
+    scaling.check_pairs(len(recordings))
     band = scaling.band_s
     larger_pga_g = np.array([max(motion.pga_g for motion in recording.motions) for recording in recordings])
     srss = np.array([np.hypot(*(response_spectrum(motion, band) for motion in each.motions)) for each in recordings])

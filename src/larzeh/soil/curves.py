@@ -49,7 +49,8 @@ class SoilCurve:
 
 
 def _look_up(strain: Floats, table_strain: Floats, values: Floats) -> Floats:
-    return np.interp(np.log(np.maximum(strain, table_strain[0])), np.log(table_strain), values)
+    found: Floats = np.interp(np.log(np.maximum(strain, table_strain[0])), np.log(table_strain), values)
+    return found
 
 
 def curve_names() -> list[str]:

@@ -69,7 +69,9 @@ def reduction_factors(curve: SoilCurve, strain: Floats) -> Floats:
     """
     masing = Springs.from_curve(curve).damping_at(strain)
     wanted = np.maximum(curve.damping_at(strain) - curve.damping[0], 0)
-    return np.divide(wanted, masing, out=np.ones(strain.size), where=masing > wanted)
+    factors = np.ones(strain.size)
+    np.divide(wanted, masing, out=factors, where=masing > wanted)
+    return factors
 
 
 def solve_iwan(profile: Profile, motion: Motion, viscous_damping: float, match_damping: bool) -> IwanSolution:

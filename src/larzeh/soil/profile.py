@@ -41,8 +41,8 @@ class Profile:
     name: str = ""
 
     def __post_init__(self) -> None:
-        sizes = [self.thickness_m, self.vs_m_s, self.density_kg_m3, [self.bedrock.vs_m_s, self.bedrock.density_kg_m3]]
-        values = np.concatenate(sizes)
+        rock = self.bedrock
+        values = np.array([*self.thickness_m, *self.vs_m_s, *self.density_kg_m3, rock.vs_m_s, rock.density_kg_m3])
         if not self.layers or not np.all(np.isfinite(values) & (values > 0)):
             raise InputError(_("A profile needs a layer or more, each with a thickness, Vs and unit weight above 0."))
 
@@ -56,7 +56,7 @@ class Profile:
 
     @property
     def density_kg_m3(self) -> Floats:
-        return np.array([layer.unit_weight_kn_m3 for layer in self.layers]) * (1000 / GRAVITY_M_S2)
+        return np.array([1000 * layer.unit_weight_kn_m3 / GRAVITY_M_S2 for layer in self.layers], dtype=np.float64)
 
     @property
     def top_m(self) -> Floats:

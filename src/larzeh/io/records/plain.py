@@ -19,6 +19,7 @@ FEWEST_SAMPLES = 20
 
 _FEWEST_IN_A_RUNNING_ROW = 5
 _MOST_HEADER_LINES = 200
+_NOT_FINITE = re.compile(r"[+-]?(nan|inf)", re.IGNORECASE)
 _LABEL = re.compile(r"([^,;\t()\[\]]*?)\s*[(\[]([^()\[\]]+)[)\]]")
 
 
@@ -83,8 +84,9 @@ def is_other_quantity(unit: str) -> bool:
 def _first_data_line(lines: list[str], skip_lines: int) -> int:
     for index in range(skip_lines, min(len(lines), skip_lines + _MOST_HEADER_LINES)):
         words = _split([lines[index].replace(",", " ")])[0]
-        # A line that starts with a number is data even if the rest is damaged, so that the damage gets reported.
-        if words and read_number(words[0]) and all(read_number(word) or len(words) < 3 for word in words):
+        numeric = [bool(read_number(word) or _NOT_FINITE.fullmatch(word)) for word in words]
+        # A line of mostly numbers is data even if the rest is damaged, so that the damage gets reported.
+        if numeric and numeric[0] and (2 * sum(numeric) > len(words) or len(words) == 2):
             return index
     raise InputError(
         _("This is not a PEER AT2, BHRC V1 or ESM file, nor text with columns of numbers. Save it as one of them.")

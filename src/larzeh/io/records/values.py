@@ -42,9 +42,13 @@ def declared_values(lines: Sequence[str], first_row: int, count: int) -> Floats:
     """Exactly the `count` values that the header declares. Zeros that fill the last line are dropped."""
     words_by_line = [split_words(line) for line in lines]
     words = [word for line in words_by_line for word in line]
-    # A file cut in its last number can leave 0.123E-0 for 0.123E-05.
-    last_is_cut = len(words) > 1 and _exponent_digits(words[-1]) < _exponent_digits(words[-2])
-    found = len(words) - (last_is_cut and _exponent_digits(words[-1]) + len(words[-1]) > 3)
+    # A file cut in its last number ends in mid-line, and can leave 0.123E-0 for 0.123E-05.
+    last_is_cut = (
+        bool(lines and lines[-1].strip())
+        and len(words) > 1
+        and _exponent_digits(words[-1]) < _exponent_digits(words[-2])
+    )
+    found = len(words) - last_is_cut
     if found < count:
         raise InputError(
             _(

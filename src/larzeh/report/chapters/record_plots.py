@@ -124,7 +124,8 @@ def suite_spectra_plot(suite: Suite) -> Plot:
             least = scaling.srss_ratio * target.spectrum_at(scaling.band_s)
             label = _("{ratio:.3g} times the target", ratio=scaling.srss_ratio)
             axes.plot(scaling.band_s, least, color=PALETTE[1], linestyle=":", label=label)
-        _spectrum_axes(axes)
+        _spectrum_axes(axes, legend=False)
+        figure.legend(loc="outside lower center", ncols=3, frameon=False)
 
     return Plot(_marked(_("Spectra of the scaled records, at 5% damping"), suite.motions), draw)
 
