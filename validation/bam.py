@@ -69,6 +69,11 @@ def surveyed_buildings(event: Path) -> pd.DataFrame:
     return pd.DataFrame(columns).query("count > 0").reset_index(drop=True)
 
 
+def share_killed(event: Path) -> float:
+    people = pd.read_csv(event / "Impact_Human_ID_1.csv").query("REFERENCE == 'Kuwata_et_al_2005'")
+    return float(people["FATALITIES"].sum() / people[["FATALITIES", "SURVIVED"]].to_numpy().sum())
+
+
 def run_chain(event: Path, surveyed: pd.DataFrame, vs30: float, types: str = "") -> dict[str, pd.DataFrame]:
     """From the USGS rupture to casualties, with one occupant a building."""
     edge = read_xml(event / "earthquake_rupture_model_USGS.xml").findtext(".//{*}faultTopEdge//{*}posList")
@@ -130,8 +135,7 @@ def _comparisons(observed: Path) -> Iterator[Check]:
     subject = "Bam 2003, adobe and simple masonry, with the Tehran matrix"
     yield Check(subject, seen(untied), computed(untied, local["damage_by_building"]))
 
-    people = pd.read_csv(event / "Impact_Human_ID_1.csv").query("REFERENCE == 'Kuwata_et_al_2005'")
-    died = 100 * people["FATALITIES"].sum() / people[["FATALITIES", "SURVIVED"]].to_numpy().sum()
+    died = 100 * share_killed(event)
     dying = 100 * tables["damage_by_building"]["deaths_night"].sum() / surveyed["count"].sum()
     yield Check(
         "Bam 2003 deaths, as a share of the people in the surveyed mix of buildings",

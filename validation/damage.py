@@ -58,7 +58,7 @@ def porter_losses() -> Check:
     return Check(
         f"Repair-cost ratio of apartments, {len(misfits)} cases",
         "Porter's HAZUS-MH loss table, which also set the default damping and uses older pre-code capacities",
-        f"median {np.median(misfits):.1f}%, 90th percentile {np.percentile(misfits, 90):.1f}%, worst {misfits.max():.0f}%",
+        "median {:.1f}%, 90th percentile {:.1f}%, worst {:.0f}%".format(*np.percentile(misfits, [50, 90, 100])),
     )
 
 

@@ -10,8 +10,9 @@ from larzeh.chunks import Mapper, in_turn, split
 from larzeh.damage.building_type import BuildingType
 from larzeh.damage.consequences import UNVERIFIED_DISPLACED_SHARE, consequence_factors, known_consequences
 from larzeh.damage.inventory import Inventory
+from larzeh.damage.outcome_table import tabulated_outcome
 from larzeh.damage.performance import Method
-from larzeh.damage.response import COMPLETE, OUTCOMES, REPAIR, Shaking, demand_on, outcome_of
+from larzeh.damage.response import COMPLETE, OUTCOMES, REPAIR, Shaking, demand_on
 from larzeh.damage.tree import DamageTree
 from larzeh.gmm.measures import PGA, Measure
 from larzeh.logic_tree import weighted_mean, weighted_quantiles, weighted_variance
@@ -169,7 +170,6 @@ def _runs(sorted_values: Integers) -> Iterator[tuple[int, slice]]:
 def _outcomes(model: DamageModel, building: BuildingType, rows: Inventory, shaking: Shaking) -> Floats:
     """(branch, outcome, row)."""
     capacities = model.tree.capacities
-    occupancy = rows.occupancy if {"value", "contents_value"} & set(rows.amounts) else None
     outcomes = np.empty((len(shaking.motion[PGA]), len(capacities), OUTCOMES, len(rows)))
     for index, capacity in enumerate(capacities):
         if index and building.fragility.measure is not None:
@@ -177,7 +177,7 @@ def _outcomes(model: DamageModel, building: BuildingType, rows: Inventory, shaki
             continue
         oscillator = building.oscillator(model.method, index, capacity.value)
         demand = demand_on(building, oscillator, shaking, model.method)
-        outcomes[:, index] = outcome_of(building, oscillator, demand, occupancy).swapaxes(0, 1)
+        outcomes[:, index] = tabulated_outcome(building, oscillator, demand, rows.occupancy)
     return outcomes.reshape(-1, OUTCOMES, len(rows))
 
 

@@ -32,15 +32,13 @@ def demand_on(building: BuildingType, oscillator: Oscillator, shaking: Shaking, 
     return performance_point_cm(oscillator, sa03_g, sa10_g, shaking.magnitude, method, shaking.vs30)
 
 
-def outcome_of(building: BuildingType, oscillator: Oscillator, demand: Floats, occupancy: Integers | None) -> Floats:
+def outcome_of(building: BuildingType, oscillator: Oscillator, demand: Floats, occupancy: Integers) -> Floats:
     """Exceedances, then repair cost and contents loss as fractions of their values, along a new first axis.
 
-    `occupancy` indexes `hazus.occupancies()` for each building; without it the losses are left at zero.
+    `occupancy` indexes `hazus.occupancies()` for each building.
     """
     outcome = np.zeros((OUTCOMES, *demand.shape))
     structural = drift = acceleration = outcome[:REPAIR] = building.fragility.exceedance(demand)
-    if occupancy is None:
-        return outcome
     if building.nonstructural is not None:
         drift = building.nonstructural[0].exceedance(demand)
         acceleration = building.nonstructural[1].exceedance(oscillator.capacity.acceleration_g(demand))

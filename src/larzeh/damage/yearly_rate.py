@@ -77,5 +77,6 @@ def _type_rates(model: RateModel, building: BuildingType, curves: Floats, vs30: 
     for index, capacity in enumerate(model.capacities):
         demand = demand_on(building, building.oscillator(model.method, index, capacity.value), shaking, model.method)
         complete += capacity.weight * building.fragility.exceedance(demand)[COMPLETE]
-    within_levels = -np.trapezoid(complete, exceeded, axis=1)
-    return np.asarray(building.collapse_share * (within_levels + complete[:, -1] * exceeded[:, -1]))
+    # By parts: each rise in probability times the rate of the shaking that brings it.
+    rises = (np.diff(complete, axis=1) * np.sqrt(exceeded[:, 1:] * exceeded[:, :-1])).sum(axis=1)
+    return np.asarray(building.collapse_share * (complete[:, 0] * exceeded[:, 0] + rises))

@@ -160,6 +160,8 @@ def _amounts(table: Table, header: ExposureHeader, per_m2: Mapping[str, float]) 
         fill("occupants_night", table["occupants"])
     if table.has("storeys") and (footprints := _footprints(table)):
         fill("floor_area_m2", _footprint_area_m2(table, footprints["footprint"]) * table["storeys"])
+    if "floor_area_m2" not in amounts:
+        _question_missing_area(table, "count" in amounts)
     if "count" not in amounts and not (table.has("cell") and "floor_area_m2" in amounts and not table.has("id")):
         amounts["count"] = np.ones(len(table))
     if per_m2 and "floor_area_m2" not in amounts:
@@ -171,6 +173,19 @@ def _amounts(table: Table, header: ExposureHeader, per_m2: Mapping[str, float]) 
         if table.has(name) or name == "floor_area_m2" or name not in per_m2:
             table.reject(np.isnan(values), name, _("The cell is blank. Fill it in, or delete the row."))
     return {name: amounts[name] for name in AMOUNTS if name in amounts}
+
+
+def _question_missing_area(table: Table, has_count: bool) -> None:
+    for header in table.extra:
+        if fold(header).startswith(("area", "مساحت", "متراژ")):
+            message = _(
+                "'{header}' could be the plot, the footprint or the floor area, so it is not used. If it is the floor "
+                "area, rename it 'floor_area_m2'.",
+                header=header,
+            )
+            if not (has_count or table.has("id") or np.isfinite(table["lon"]).any()):
+                raise InputError(message, file=table.file)
+            warn(f"{table.file}: {message}")
 
 
 def _places(table: Table, sites: Sites, within_km: float) -> dict[str, Floats | Integers]:

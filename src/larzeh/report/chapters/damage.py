@@ -61,7 +61,8 @@ _CRITICAL_ROWS = 10
 def damage_chapter(job: DamageJob, result: DamageResult) -> Chapter:
     caveat = _(
         "HAZUS caps collapse at 15% however strong the shaking, and its casualty rates are American. Both may be far "
-        "too low for Iranian masonry and adobe. Both are inputs: collapse_share and casualty_rates."
+        "too low for Iranian masonry and adobe: for Bam in 2003, the defaults give a tenth of the collapses that were "
+        "seen and under a fiftieth of the deaths. Both are inputs: collapse_share and casualty_rates."
     )
     findings: list[str] = []
     blocks: list[Block] = [Note(caveat, "warning")]

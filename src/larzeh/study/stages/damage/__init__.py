@@ -112,7 +112,7 @@ def _building_layer(scenario: ScenarioDamage) -> pd.DataFrame:
     if scenario.plan is None:
         return frame
     planned = scenario.tables["retrofit_plan"].set_index(scenario.plan.rows)
-    return frame.assign(retrofit=planned["retrofit"], retrofit_rank=planned["rank"])
+    return frame.assign(retrofit=planned["retrofit"].reindex(frame.index, fill_value=""), retrofit_rank=planned["rank"])
 
 
 def chapter(job: DamageJob, result: DamageResult) -> Chapter:
