@@ -47,7 +47,8 @@ def sheet_report(
 
 def verdict_blocks(assessment: Assessment) -> Iterator[Block]:
     """The verdict, and what to do about it."""
-    yield Note(verdict_sentence(assessment), VERDICT_TONES[assessment.verdict])
+    tone = VERDICT_TONES[assessment.verdict]
+    yield Note(verdict_sentence(assessment), "warning" if assessment.site.screening and tone == "good" else tone)
     yield Table("", [], _summary(assessment))
     yield Paragraph(_(DISCLAIMER))
     yield from _listing(_("What would make it acceptable"), [*remedies(assessment), *appeals(assessment)])
