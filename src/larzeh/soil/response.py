@@ -215,13 +215,11 @@ def _layers(findings: list[Finding]) -> str:
             runs[-1] = (runs[-1][0], finding)
         else:
             runs.append((finding, finding))
-    return listed(
-        _("layer {number} ({depths} m)", number=first.layer, depths=f"{first.top_m:.4g}-{last.bottom_m:.4g}")
-        if first.layer == last.layer
-        else _(
-            "layers {numbers} ({depths} m)",
-            numbers=f"{first.layer}-{last.layer}",
-            depths=f"{first.top_m:.4g}-{last.bottom_m:.4g}",
-        )
-        for first, last in runs
-    )
+    return listed(_run_of_layers(first, last) for first, last in runs)
+
+
+def _run_of_layers(first: Finding, last: Finding) -> str:
+    numbers, depths = f"{first.layer}-{last.layer}", f"{first.top_m:.4g}-{last.bottom_m:.4g}"
+    if first.layer == last.layer:
+        return _("layer {number} ({depths} m)", number=first.layer, depths=depths)
+    return _("layers {numbers} ({depths} m)", numbers=numbers, depths=depths)
