@@ -65,13 +65,13 @@ def _source(c: Arrays, x: Arrays) -> Floats:
 def _path(c: Arrays, x: Arrays) -> Floats:
     """F_P = [c1 + c2 (M - 4.5)] ln R + (c3 + Dc3)(R - 1)."""
     distance = np.sqrt(x.rjb_km**2 + c.h**2)
-    return (c.c1 + c.c2 * (x.magnitude - 4.5)) * np.log(distance) + (c.c3 + c.Dc3) * (distance - 1)
+    return np.asarray((c.c1 + c.c2 * (x.magnitude - 4.5)) * np.log(distance) + (c.c3 + c.Dc3) * (distance - 1))
 
 
 def _nonlinear_site(c: Arrays, x: Arrays, rock_pga_g: Floats) -> Floats:
     """F_nl = f4 {exp[f5 (min(Vs30, 760) - 360)] - exp(400 f5)} ln[(PGAr + 0.1) / 0.1]."""
     softness = np.exp(c.f5 * (np.minimum(x.vs30, 760) - 360)) - np.exp(400 * c.f5)
-    return c.f4 * softness * np.log1p(rock_pga_g / 0.1)
+    return np.asarray(c.f4 * softness * np.log1p(rock_pga_g / 0.1))
 
 
 def _basin(c: Arrays, x: Arrays) -> Floats:

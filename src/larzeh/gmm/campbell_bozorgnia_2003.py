@@ -33,7 +33,7 @@ class CampbellBozorgnia2003(Model):
     def assumptions(self) -> list[str]:
         """Say what stands in for the paper's distance and geological classes."""
         return [
-            _("The seismogenic distance is taken as Rrup, and at least 3 km."),
+            _("Rseis is the distance to the rupture below 3 km; where that is unknown, it is Rrup and at least 3 km."),
             _("The paper's geological site classes are parted at a Vs30 of 368, 421 and 830 m/s."),
         ]
 
@@ -55,7 +55,7 @@ class CampbellBozorgnia2003(Model):
         return np.asarray(source + mechanism + site + path + c.c15 * hanging_wall)
 
     def _sigma(self, c: Arrays, x: Arrays) -> Floats:
-        return c.c16 - 0.07 * np.minimum(x.magnitude, 7.4)
+        return np.asarray(c.c16 - 0.07 * np.minimum(x.magnitude, 7.4))
 
 
 def _given_or(given: Floats, derived: Floats) -> Floats:

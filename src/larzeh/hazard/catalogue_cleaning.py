@@ -15,7 +15,8 @@ from larzeh.hazard.declustering import Windows, main_shocks
 from larzeh.i18n import _, listed
 from larzeh.notices import warn
 
-DUPLICATE_S, DUPLICATE_KM = 60.0, 100.0
+# Agencies place one early instrumental earthquake, such as Silakhor 1909, as much as 150 km apart.
+DUPLICATE_S, DUPLICATE_KM = 60.0, 200.0
 
 
 @dataclass(frozen=True)

@@ -1,22 +1,24 @@
 """From main shocks to recurrence: completeness, the parts of the catalogue, Mmax and the fits."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
 from larzeh.arrays import Floats
 from larzeh.errors import InputError
 from larzeh.hazard.catalogue import Catalogue
+from larzeh.hazard.catalogue_parts import BIN_WIDTH, binned, complete_parts, historical_parts, rounding_step
 from larzeh.hazard.completeness import CompleteSince, SteppCurve, simplified, stepp_completeness, stepp_curves
 from larzeh.hazard.max_magnitude import Estimator, Sample, estimate_max_magnitude
 from larzeh.hazard.recurrence import Method, Part, Recurrence, kijko_sellevoll, weichert
 from larzeh.i18n import _
 from larzeh.notices import warn
 
-_BIN_WIDTH = 0.1
 _LEAST_EVENTS, _LEAST_COMPLETE_EVENTS, _FEW_EVENTS = 10, 5, 50
+_MOST_TENTHS_RAISED = 10
 _USUAL_B_VALUES = (0.6, 1.5)
 _LARGEST_CREDIBLE_MAGNITUDE = 9.5
 
@@ -56,7 +58,7 @@ class CatalogueFit:
 
     def observed_rates(self) -> tuple[Floats, Floats, Floats]:
         """Magnitudes, the yearly number at or above each in the complete parts, and its standard deviation."""
-        edges, years, counts = _binned(self.complete, self.largest_magnitude + _BIN_WIDTH)
+        edges, years, counts = binned(self.complete, self.largest_magnitude + BIN_WIDTH)
         rates, variances = (np.cumsum((counts / years**power)[::-1])[::-1] for power in (1, 2))
         return edges[:-1][counts > 0], rates[counts > 0], np.sqrt(variances[counts > 0])
 
@@ -68,27 +70,19 @@ def fit_catalogue(shocks: Catalogue, span: tuple[float, float], settings: FitSet
     years, mw = shocks.decimal_year, shocks.mw
     _require_events(len(shocks), _LEAST_EVENTS)
     _check_years(span, end_year, years, settings)
-    lowest = settings.min_magnitude
-    if lowest is None:
-        lowest = min(settings.completeness).magnitude if settings.completeness else _past_the_mode(mw)
-    stepp = stepp_curves(years, mw, lowest, span[0], end_year)
-    levels = settings.completeness or stepp_completeness(stepp, end_year)
-    levels = simplified(replace(level, magnitude=max(level.magnitude, lowest)) for level in levels)
-    if not levels:
-        raise InputError(
-            _("There are too few main shocks for Stepp's method. Give the completeness, or widen the region."),
-            key="completeness",
-        )
-    rounding = _rounding(mw[mw >= lowest])
-    complete = _complete_parts(years, mw, levels, end_year, rounding)
-    extremes = _extremes(years, mw, settings.historical, levels[-1].year)
-    fit = CatalogueFit(settings, {}, levels, stepp, end_year, rounding, complete, extremes, float(mw.max()))
-    _require_events(fit.complete_events + len(extremes), _LEAST_EVENTS)
-    _require_events(fit.complete_events, _LEAST_COMPLETE_EVENTS)
+    from_magnitude = partial(_divide, years, mw, (span[0], end_year), settings)
+    if settings.min_magnitude is not None:
+        fit = from_magnitude(settings.min_magnitude)
+    elif settings.completeness:
+        fit = from_magnitude(min(settings.completeness).magnitude)
+    else:
+        fit = _lowest_that_fits(from_magnitude, _past_the_mode(mw))
     if not settings.methods:
         return fit
     # The largest event was the largest of all the years since it happened, whether or not they are complete.
-    first_year = min(levels[-1].year, years[mw.argmax()], settings.historical.year if settings.historical else math.inf)
+    first_year = min(
+        fit.completeness[-1].year, years[mw.argmax()], settings.historical.year if settings.historical else math.inf
+    )
     max_magnitude, max_magnitude_sd = _max_magnitude(fit, end_year - first_year, settings)
     fits: dict[str, Recurrence] = {
         method: replace(_fit(fit, method, max_magnitude), max_magnitude_sd=max_magnitude_sd)
@@ -97,6 +91,57 @@ def fit_catalogue(shocks: Catalogue, span: tuple[float, float], settings: FitSet
     fit = replace(fit, fits=fits)
     _warn_of_doubts(fit)
     return fit
+
+
+def _divide(years: Floats, mw: Floats, span: tuple[float, float], settings: FitSettings, lowest: float) -> CatalogueFit:
+    """Find the completeness from a magnitude up, and divide the main shocks into parts; nothing is fitted yet."""
+    end_year = span[1]
+    stepp = stepp_curves(years, mw, lowest, *span)
+    levels = settings.completeness or stepp_completeness(stepp, end_year)
+    levels = simplified(replace(level, magnitude=max(level.magnitude, lowest)) for level in levels)
+    if not levels:
+        raise InputError(
+            _("There are too few main shocks for Stepp's method. Give the completeness, or widen the region."),
+            key="completeness",
+        )
+    rounding = rounding_step(mw[mw >= lowest])
+    complete = complete_parts(years, mw, levels, end_year, rounding)
+    extremes = historical_parts(years, mw, settings.historical, levels[-1].year)
+    fit = CatalogueFit(settings, {}, levels, stepp, end_year, rounding, complete, extremes, float(mw.max()))
+    _require_events(fit.complete_events + len(extremes), _LEAST_EVENTS)
+    _require_events(fit.complete_events, _LEAST_COMPLETE_EVENTS)
+    return fit
+
+
+def _lowest_that_fits(from_magnitude: Callable[[float], CatalogueFit], start: float) -> CatalogueFit:
+    """Raise the least magnitude until the law accounts for the large earthquakes; if it never does, keep `start`.
+
+    Small events outnumber the rest, so a bias in their conversion to Mw tilts the whole law.
+    """
+    for tenths in range(_MOST_TENTHS_RAISED + 1):
+        try:
+            fit = from_magnitude(round(start + tenths / 10, 1))
+            law = kijko_sellevoll(fit.complete, fit.completeness[0].magnitude, fit.largest_magnitude + 1)
+        except InputError:
+            break
+        if _underpredicted(fit, law, chance=0.05) is None:
+            return fit
+    return from_magnitude(start)
+
+
+def _underpredicted(fit: CatalogueFit, law: Recurrence, chance: float) -> tuple[float, int, float] | None:
+    """The magnitude whose excess of events over the law is least likely, if below `chance`; with both counts."""
+    from scipy.special import gammainc
+
+    worst = None
+    for magnitude in np.arange(math.ceil(2 * law.min_magnitude) / 2, fit.largest_magnitude + 1e-6, 0.5):
+        edge = magnitude - fit.rounding / 2
+        observed = sum(int(np.sum(part.magnitudes >= edge)) for part in fit.complete)
+        expected = sum(part.years * float(law.rate_above(max(edge, part.threshold))) for part in fit.complete)
+        # The Poisson probability of so many events or more.
+        if observed and (tail := gammainc(observed, expected)) < chance:
+            chance, worst = tail, (float(magnitude), observed, expected)
+    return worst
 
 
 def _check_years(span: tuple[float, float], end_year: float, years: Floats, settings: FitSettings) -> None:
@@ -149,45 +194,6 @@ def _past_the_mode(mw: Floats) -> float:
     return float(mode + 2) / 10
 
 
-def _rounding(mw: Floats) -> float:
-    on_tenths = np.abs(mw * 10 - np.round(mw * 10)) < 1e-4
-    return 0.1 if on_tenths.sum() > 0.8 * len(mw) else 0.0
-
-
-def _complete_parts(
-    years: Floats, mw: Floats, levels: Sequence[CompleteSince], end_year: float, rounding: float
-) -> list[Part]:
-    """A part per level, latest first. A magnitude rounded to 4.5 stands for those from 4.45."""
-    parts, until = [], math.inf
-    for level in levels:
-        threshold = (math.ceil(level.magnitude / rounding - 1e-6) - 0.5) * rounding if rounding else level.magnitude
-        inside = (years >= level.year) & (years < until) & (mw >= threshold - 1e-9)
-        parts.append(Part(min(until, end_year) - level.year, threshold, mw[inside]))
-        until = level.year
-    return parts
-
-
-def _extremes(years: Floats, mw: Floats, historical: CompleteSince | None, until: float) -> list[Part]:
-    """Each historical event as the largest since the one before; the last interval runs on to `until`."""
-    if historical is None:
-        return []
-    chosen = np.flatnonzero((years >= historical.year) & (years < until) & (mw >= historical.magnitude))
-    if not chosen.size:
-        raise InputError(
-            _(
-                "No main shock of Mw {magnitude:g} or more lies between {start:g} and {end:g}, when the complete "
-                "parts begin. Change the historical part, or leave it out.",
-                magnitude=historical.magnitude,
-                start=historical.year,
-                end=until,
-            ),
-            key="historical",
-        )
-    chosen = chosen[np.argsort(years[chosen])]
-    intervals = np.diff([historical.year, *years[chosen[:-1]], until])
-    return [Part(float(span), float(size), np.array([size])) for span, size in zip(intervals, mw[chosen], strict=True)]
-
-
 def _max_magnitude(fit: CatalogueFit, span_years: float, settings: FitSettings) -> tuple[float, float]:
     largest = fit.largest_magnitude
     if not isinstance(settings.max_magnitude, str):
@@ -234,23 +240,11 @@ def _fit(fit: CatalogueFit, method: Method, max_magnitude: float) -> Recurrence:
     lowest = fit.completeness[0].magnitude
     if method == "kijko_sellevoll":
         return kijko_sellevoll([*fit.complete, *fit.extremes], lowest, max_magnitude)
-    law = replace(weichert(*_binned(fit.complete, max_magnitude)), max_magnitude=max_magnitude)
+    law = replace(weichert(*binned(fit.complete, max_magnitude)), max_magnitude=max_magnitude)
     share = float(law.rate_above(lowest)) / law.annual_rate
     return replace(
         law, min_magnitude=lowest, annual_rate=share * law.annual_rate, annual_rate_sd=share * law.annual_rate_sd
     )
-
-
-def _binned(parts: Sequence[Part], top: float) -> tuple[Floats, Floats, Floats]:
-    """Bin edges up to `top`, with each bin's complete years and events. A part counts for the bins wholly in it."""
-    bottom = parts[0].threshold
-    edges = bottom + _BIN_WIDTH * np.arange(math.floor((top - bottom) / _BIN_WIDTH + 1e-6) + 2)
-    years, counts = np.zeros((2, len(edges) - 1))
-    for part in parts:
-        covered = edges[:-1] >= part.threshold - 1e-6
-        years += covered * part.years
-        counts += covered * np.histogram(part.magnitudes + 1e-7, edges)[0]
-    return edges, years, counts
 
 
 def _warn_of_doubts(fit: CatalogueFit) -> None:
@@ -262,6 +256,16 @@ def _warn_of_doubts(fit: CatalogueFit) -> None:
             )
         )
     for law in fit.fits.values():
+        if excess := _underpredicted(fit, law, chance=0.01):
+            warn(
+                _(
+                    "The fit by {method} understates large earthquakes: it expects {expected:.1f} of Mw "
+                    "{magnitude:g} or more in the complete parts, where there were {observed}. Raise the least "
+                    "magnitude, or check the conversion to Mw.",
+                    method=law.method,
+                    **dict(zip(("magnitude", "observed", "expected"), excess, strict=True)),
+                )
+            )
         if not _USUAL_B_VALUES[0] <= law.b_value <= _USUAL_B_VALUES[1]:
             warn(
                 _(

@@ -133,7 +133,7 @@ def _from_parts(table: Table) -> tuple[NDArray[np.datetime64], Floats]:
         except ValueError:
             impossible[row] = True
     first_of_month = ((year - 1970) * 12 + month - 1).astype("datetime64[M]")
-    midnight = first_of_month.astype("datetime64[ms]") + _duration((day - 1) * DAY_S)
+    midnight = first_of_month.astype("datetime64[ms]") + (day - 1).astype("timedelta64[D]")
     # Historical dates are Julian, and that calendar has a leap day in every century year.
     julian_leap_day = (year < 1583) & (year % 4 == 0) & (month == 2) & (day == 29)
     impossible |= (midnight.astype("datetime64[M]") != first_of_month) & ~julian_leap_day

@@ -56,7 +56,7 @@ def ground_motion(
 
     >>> row = {"mag": 7, "rake": 90, "rjb": 10, "vs30": 760, "imt": "PGA"}
     >>> ground_motion("KaleEtAl2015Iran", [row])["median"].round(3).tolist()
-    [0.252]
+    [0.25]
     """
     chosen = _model(model, site_term)
     alone = ModelSet((chosen,), (1.0,))

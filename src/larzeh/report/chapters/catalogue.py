@@ -8,7 +8,7 @@ import numpy as np
 
 from larzeh.hazard.catalogue_cleaning import Circle, CleanCatalogue
 from larzeh.hazard.catalogue_fit import CatalogueFit
-from larzeh.hazard.catalogue_magnitudes import Conversion, relations_for
+from larzeh.hazard.catalogue_magnitudes import Conversion, relations_for, scale_of
 from larzeh.hazard.recurrence import Recurrence
 from larzeh.i18n import N_, _
 from larzeh.report.blocks import Block, Chapter, Heading, Plot, Table
@@ -64,12 +64,12 @@ def _fit_findings(law: Recurrence) -> list[str]:
             largest=_with_sd(law.max_magnitude, law.max_magnitude_sd),
         )
     ]
-    if (strong := math.floor(law.max_magnitude - 0.3)) > law.min_magnitude:
+    if (strong := min(math.floor(law.max_magnitude - 0.3), 7)) > law.min_magnitude:
         findings.append(
             _(
                 "An earthquake of Mw {magnitude} or more is expected somewhere in the region once in {years} years.",
                 magnitude=strong,
-                years=number_text(1 / float(law.rate_above(strong)), 2),
+                years=number_text(float(f"{1 / law.rate_above(strong):.2g}"), 2),
             )
         )
     return findings
@@ -92,7 +92,7 @@ def _account(catalogue: CleanCatalogue) -> Table:
         (_("Foreshocks and aftershocks"), len(events) - no_mw - main),
     ]
     rows = [(_("Records read"), catalogue.read), *(row for row in left_out if row[1]), (_("Main shocks kept"), main)]
-    return Table(_("What became of the records"), [_("Step"), _("Events")], rows)
+    return Table(_("What became of the records"), [_("Fate"), _("Events")], rows)
 
 
 def _largest(catalogue: CleanCatalogue) -> Table:
@@ -142,7 +142,9 @@ def _fit_blocks(catalogue: CleanCatalogue, fit: CatalogueFit) -> list[Block]:
             partial(draw_completeness, catalogue, fit),
             height_in=3.3,
         ),
-        Table(_("The parts of the catalogue"), [_("Part"), _("From"), _("To"), _("Least Mw"), _("Events")], parts),
+        Table(
+            _("The parts of the catalogue"), [_("Kind of part"), _("From"), _("To"), _("Least Mw"), _("Events")], parts
+        ),
         Heading(_("Recurrence")),
         Plot(_("The fitted laws over the observed rates, with one standard deviation."), partial(draw_recurrence, fit)),
         Table(
@@ -165,7 +167,12 @@ def _sources(catalogue: CleanCatalogue) -> Table:
 
 def _conversions(catalogue: CleanCatalogue) -> Table:
     rows = []
-    for kind, count in Counter(catalogue.events.magnitude_type).most_common():
+    counts: Counter[str] = Counter()
+    for kind, count in Counter(catalogue.events.magnitude_type).items():
+        # Spellings that share their relations, such as mww and mwc, share a row.
+        relations = relations_for(kind, catalogue.steps.conversions)
+        counts[relations[0].magnitude_type if relations else kind] += count
+    for kind, count in counts.most_common():
         relations = relations_for(kind, catalogue.steps.conversions)
         rows += [
             [kind, "" if number else count, _equation(kind, relation), _origin(relation, catalogue)]
@@ -173,10 +180,12 @@ def _conversions(catalogue: CleanCatalogue) -> Table:
         ]
         if kind and not relations:
             rows.append([kind, count, _("none: left out"), ""])
-    return Table(_("Conversion to Mw"), [_("Type of magnitude"), _("Events"), _("Relation"), _("Source")], rows)
+    return Table(_("Conversion to Mw"), [_("Type of magnitude"), _("Events"), _("Relation"), _("Reference")], rows)
 
 
 def _equation(kind: str, relation: Conversion) -> str:
+    if scale_of(kind) == "mw" and (relation.slope, relation.intercept) == (1, 0):
+        return _("none needed")
     name = kind if len(kind) <= 4 else "M"
     slope = "" if relation.slope == 1 else f"{relation.slope:g} "
     shift = f" {'−' if relation.intercept < 0 else '+'} {abs(relation.intercept):g}" if relation.intercept else ""

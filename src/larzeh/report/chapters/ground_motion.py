@@ -5,14 +5,14 @@ from collections.abc import Sequence
 from larzeh.gmm.measures import Measure
 from larzeh.gmm.model_set import ModelSet
 from larzeh.i18n import _, listed
-from larzeh.report.blocks import Chapter, Paragraph, Table
+from larzeh.report.blocks import Block, Chapter, Paragraph, Table
 
 
 def ground_motion_chapter(model_set: ModelSet, measures: Sequence[Measure]) -> Chapter:
     models = model_set.models
     choices = Table(
         _("Ground-motion models"),
-        [_("Model"), _("Source"), _("Weight"), _("Horizontal component"), _("Magnitude")],
+        [_("Model"), _("Reference"), _("Weight"), _("Horizontal component"), _("Magnitude")],
         [
             [model.name, model.citation, weight, _(model.component.value), model.magnitude_scale]
             for model, weight in zip(models, model_set.weights, strict=True)
@@ -27,7 +27,7 @@ def ground_motion_chapter(model_set: ModelSet, measures: Sequence[Measure]) -> C
             for each in model.ranges
         ],
     )
-    inputs = [choices, ranges, Paragraph(_("Intensity measures: {measures}.", measures=listed(measures)))]
+    inputs: list[Block] = [choices, ranges, Paragraph(_("Intensity measures: {measures}.", measures=listed(measures)))]
     return Chapter(_("Ground motion"), inputs=inputs, assumptions=_assumptions(model_set, measures))
 
 
