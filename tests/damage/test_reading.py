@@ -48,7 +48,10 @@ def test_municipal_records_in_persian(study):
         "کد نوسازی;سلول;نوع سازه;تعداد طبقات;سال ساخت;زیربنا (متر مربع)\n"
         "۰۱;۰۰۷;اسكلت فلزي;۵;۱۳۷۰;۶۰۰\n۰۲;b;بتنی;۹;۱۳۹۰;۲۰۰۰\n۰۳;b;خشتی;۱;;۸۰\n۰۴;c;آجری;۳;۱۳۵۰;۲۵۰\n"
     )
-    keys = 'structures = { "اسکلت فلزی" = "S5", "خشتی" = "adobe" }\ntypes.adobe = { like = "URML-pre", collapse_share = 0.9 }'
+    keys = """
+    structures = { "اسکلت فلزی" = "S5", "خشتی" = "adobe" }
+    types.adobe = { like = "URML-pre", collapse_share = 0.9 }
+    """
     with collect_warnings() as warnings:
         rows = larzeh.run(study(inventory, keys))["damage_by_building"]
     assert rows["type"].tolist() == ["S5M-low", "C1H-moderate", "adobe", "URMM-pre"]

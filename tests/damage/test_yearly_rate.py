@@ -30,7 +30,9 @@ def test_a_capacity_spectrum_type_matches_the_mean_over_sampled_spectra():
     levels, medians = integration_levels(building.measures), np.array([[0.6], [0.35]])
     curves = 0.01 * norm.sf(np.log(levels / medians) / 0.6)
     sa03, sa10 = medians * np.exp(0.6 * norm.ppf((np.arange(2000) + 0.5) / 2000))
-    rows = [dict(type="C1M-low", sa03_g=short, sa10_g=long, mw=7) for short, long in zip(sa03, sa10, strict=True)]
+    rows = [
+        {"type": "C1M-low", "sa03_g": short, "sa10_g": long, "mw": 7} for short, long in zip(sa03, sa10, strict=True)
+    ]
     assert rate_of(building, curves) == pytest.approx(
         0.01 * larzeh.building_damage(rows)["p_collapse"].mean(), rel=5e-3
     )

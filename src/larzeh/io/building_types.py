@@ -68,7 +68,7 @@ class TypeNames:
             raise InputError(_("This building type is not known, and not mapped to one.") + " " + suggest(text, known))
         hazus_type, named_level = parsed
         if not (named_level or code_level):
-            raise InputError(_("The type needs a code level, as in {example}.", example=f"{hazus_type}-low"))
+            raise InputError(_("The type needs a code level, as in {example}.", example=hazus_type + "-low"))
         if named_level and code_level and named_level != code_level:
             message = _(
                 "The name says {named} code, but the code level is {level}. Make them agree.",

@@ -110,7 +110,7 @@ def _plan(job: DamageJob, scenario: ScenarioDamage, plan: Plan, overlays: list[O
     )
     gap_pct = 100 * (plan.most_lives / plan.lives.sum() - 1)
     if gap_pct > 0:
-        text += " " + _("No other plan saves over {gap}% more lives.", gap=f"{max(gap_pct, 0.001):.2g}")
+        text += " " + _("No other plan saves over {gap}% more lives.", gap=number_text(max(gap_pct, 0.001), 2))
     else:
         text += " " + _("No other plan saves more lives.")
     frame = scenario.tables["retrofit_plan"]

@@ -189,7 +189,7 @@ def _retrofits(section: DamageSection, buildings: Buildings) -> tuple[Retrofit, 
     if section.budget is not None and f"occupants_{section.budget_time}" not in amounts:
         message = _(
             "Lives cannot be counted without occupants. Add the column '{column}', or m2_per_person under [buildings].",
-            column=f"occupants_{section.budget_time}",
+            column="occupants_" + section.budget_time,
         )
         problems.add(message, key="budget")
     problems.raise_any()
