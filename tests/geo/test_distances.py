@@ -55,7 +55,7 @@ def test_a_plane_gives_the_distances_of_its_cross_section():
 def test_a_surface_trace_lies_up_dip_of_the_top_edge():
     surface = plane(trace_at="surface")
     assert measured(surface, [[0, 0]])[:3, 0] == pytest.approx([8**0.5, 2, -2], abs=1e-4)
-    assert surface.surface_trace() == pytest.approx(degrees(EAST_WEST[::-1]))
+    assert surface.top_edge() == pytest.approx(degrees([[20, 2], [-20, 2]]))
 
 
 def test_depth_and_width_describe_the_same_fault():

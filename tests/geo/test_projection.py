@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from pyproj import Geod
 
-from larzeh.geo.projection import LocalProjection, distance_km
+from larzeh.geo.projection import SPHERE, LocalProjection, distance_km
 
 GEOD = Geod(ellps="WGS84")
 CENTRES = [(51.4, 35.7), (-122.0, 38.1), (179.9, -41.0), (0.0, 0.0)]
@@ -46,3 +46,13 @@ def test_the_centre_is_the_origin():
 def test_ground_distance_matches_the_geodesic():
     lon, lat, _, away_km = scatter(51.4, 35.7, 1000)
     assert distance_km(51.4, 35.7, lon, lat) == pytest.approx(away_km, abs=0.01)
+
+
+def test_on_the_sphere_distances_are_great_circles():
+    lon, lat, *_ = scatter(-122.0, 38.1, 300)
+    true_km = Geod(a=6_371_008.8, f=0).inv(np.full_like(lon, -122.0), np.full_like(lat, 38.1), lon, lat)[2] / 1000
+    projection = LocalProjection(-122.0, 38.1, SPHERE)
+    x, y = projection.to_km(lon, lat)
+    assert np.hypot(x, y) == pytest.approx(true_km, abs=1e-6)
+    assert distance_km(-122.0, 38.1, lon, lat, SPHERE) == pytest.approx(true_km, abs=1e-6)
+    assert np.array(projection.to_degrees(x, y)) == pytest.approx(np.array([lon, lat]), abs=1e-9)

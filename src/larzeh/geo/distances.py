@@ -74,7 +74,7 @@ def rupture_distance(
             slant = math.sqrt(outward * outward + downward * downward)
             in_plane = (across * outward - top * downward) / slant
             off_plane = (across * downward + top * outward) / slant
-            squared = _squared_gap(along, in_plane, segments[i, ALONG], slant, first, last, up_km, down_km)
+            squared = squared_gap(along, in_plane, segments[i, ALONG], slant, first, last, up_km, down_km)
             least = min(least, squared + off_plane * off_plane)
     return math.sqrt(least)
 
@@ -90,7 +90,7 @@ def joyner_boore_distance(
         if first <= last:
             along, across = _beside(segments, i, x, y)
             skew, rise = segments[i, ALONG], segments[i, ACROSS]
-            least = min(least, _squared_gap(along, across, skew, rise, first, last, up_km, down_km))
+            least = min(least, squared_gap(along, across, skew, rise, first, last, up_km, down_km))
     return math.sqrt(least)
 
 
@@ -142,7 +142,7 @@ def _beside(segments: Floats, i: int, x: float, y: float) -> tuple[float, float]
 
 
 @kernel
-def _squared_gap(
+def squared_gap(
     u: float, v: float, skew: float, rise: float, first: float, last: float, up: float, down: float
 ) -> float:
     """Squared distance in a plane from (u, v) to the parallelogram (s + w skew, w rise).

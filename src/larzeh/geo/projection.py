@@ -1,27 +1,37 @@
-"""A local flat frame in kilometres, and ground distances, on the WGS84 ellipsoid."""
+"""A local flat frame in kilometres, and ground distances, on the WGS84 ellipsoid or on a sphere."""
 
 from dataclasses import dataclass
-from typing import Self
+from typing import NamedTuple, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from larzeh.arrays import Floats
 
-_EQUATORIAL_RADIUS_KM = 6378.137
-_ECCENTRICITY_SQUARED = 6.69437999014e-3
 _MEAN_RADIUS_KM = 6371.0088
 
 
-def earth_centred_km(lon: ArrayLike, lat: ArrayLike) -> Floats:
+class Earth(NamedTuple):
+    """The figure of the earth on which distances are measured."""
+
+    equatorial_radius_km: float
+    eccentricity_squared: float
+
+
+WGS84 = Earth(6378.137, 6.69437999014e-3)
+# Source models and verification cases are laid out on this. In Iran its distances are up to 0.4% off the true ones.
+SPHERE = Earth(_MEAN_RADIUS_KM, 0.0)
+
+
+def earth_centred_km(lon: ArrayLike, lat: ArrayLike, earth: Earth = WGS84) -> Floats:
     """Earth-centred Cartesian coordinates of points on the ellipsoid, along a new last axis."""
-    return np.stack(np.broadcast_arrays(*_cartesian(lon, lat)), axis=-1)
+    return np.stack(np.broadcast_arrays(*_cartesian(lon, lat, earth)), axis=-1)
 
 
-def distance_km(lon1: ArrayLike, lat1: ArrayLike, lon2: ArrayLike, lat2: ArrayLike) -> Floats:
+def distance_km(lon1: ArrayLike, lat1: ArrayLike, lon2: ArrayLike, lat2: ArrayLike, earth: Earth = WGS84) -> Floats:
     """Ground distance, within 10 m of the geodesic up to 1,000 km. The arguments broadcast."""
-    x1, y1, z1 = _cartesian(lon1, lat1)
-    x2, y2, z2 = _cartesian(lon2, lat2)
+    x1, y1, z1 = _cartesian(lon1, lat1, earth)
+    x2, y2, z2 = _cartesian(lon2, lat2, earth)
     return arc_km(np.sqrt((x1 - x2) ** 2 + (y1 - y2) ** 2 + (z1 - z2) ** 2))
 
 
@@ -41,18 +51,22 @@ class LocalProjection:
 
     lon: float
     lat: float
+    earth: Earth = WGS84
 
     @classmethod
-    def around(cls, lon: ArrayLike, lat: ArrayLike) -> Self:
+    def around(cls, lon: ArrayLike, lat: ArrayLike, earth: Earth = WGS84) -> Self:
         """The projection centred among these points."""
-        x, y, z = (np.mean(part) for part in _cartesian(lon, lat))
-        centre_lon, centre_lat = _geographic(x, y, z)
-        return cls(float(centre_lon), float(centre_lat))
+        x, y, z = (np.mean(part) for part in _cartesian(lon, lat, earth))
+        centre_lon, centre_lat = _geographic(x, y, z, earth)
+        return cls(float(centre_lon), float(centre_lat), earth)
 
     def to_km(self, lon: ArrayLike, lat: ArrayLike) -> tuple[Floats, Floats]:
         """East and north of the centre, in km."""
         x, y, z = (
-            point - centre for point, centre in zip(_cartesian(lon, lat), _cartesian(self.lon, self.lat), strict=True)
+            point - centre
+            for point, centre in zip(
+                _cartesian(lon, lat, self.earth), _cartesian(self.lon, self.lat, self.earth), strict=True
+            )
         )
         east, north, up = (axis[0] * x + axis[1] * y + axis[2] * z for axis in self._axes())
         level_squared = east * east + north * north
@@ -67,16 +81,17 @@ class LocalProjection:
         arc = np.hypot(x, y)
         heading = (x * east + y * north) / np.maximum(arc, 1e-300)
         chord = 2 * _MEAN_RADIUS_KM * np.sin(arc / (2 * _MEAN_RADIUS_KM))
-        centre = earth_centred_km(self.lon, self.lat)
+        centre = earth_centred_km(self.lon, self.lat, self.earth)
 
         # Tilt the chord below the horizon until its far end lies on the ellipsoid.
-        shape = np.array([1.0, 1.0, 1 / (1 - _ECCENTRICITY_SQUARED)])
+        shape = np.array([1.0, 1.0, 1 / (1 - self.earth.eccentricity_squared)])
         normal_km = np.linalg.norm(centre * shape)
         direction = heading
         for _step in range(4):
             sine = chord * np.sum(direction**2 * shape, axis=-1, keepdims=True) / (2 * normal_km)
             direction = np.sqrt(1 - sine**2) * heading - sine * up
-        return _geographic(*np.moveaxis(centre + chord * direction, -1, 0))
+        end = centre + chord * direction
+        return _geographic(end[..., 0], end[..., 1], end[..., 2], self.earth)
 
     def _axes(self) -> Floats:
         """Unit vectors east, north and up at the centre, as rows."""
@@ -90,19 +105,19 @@ class LocalProjection:
         )
 
 
-def _cartesian(lon: ArrayLike, lat: ArrayLike) -> tuple[Floats, Floats, Floats]:
+def _cartesian(lon: ArrayLike, lat: ArrayLike, earth: Earth) -> tuple[Floats, Floats, Floats]:
     lon_radians = np.radians(np.asarray(lon, dtype=float))
     sine = np.sin(np.radians(np.asarray(lat, dtype=float)))
-    normal_km = _EQUATORIAL_RADIUS_KM / np.sqrt(1 - _ECCENTRICITY_SQUARED * sine * sine)
+    normal_km = earth.equatorial_radius_km / np.sqrt(1 - earth.eccentricity_squared * sine * sine)
     from_axis_km = normal_km * np.sqrt(1 - sine * sine)
     return (
         from_axis_km * np.cos(lon_radians),
         from_axis_km * np.sin(lon_radians),
-        normal_km * (1 - _ECCENTRICITY_SQUARED) * sine,
+        normal_km * (1 - earth.eccentricity_squared) * sine,
     )
 
 
-def _geographic(x: ArrayLike, y: ArrayLike, z: ArrayLike) -> tuple[Floats, Floats]:
+def _geographic(x: ArrayLike, y: ArrayLike, z: ArrayLike, earth: Earth) -> tuple[Floats, Floats]:
     """Longitude and latitude of a point on the ellipsoid."""
-    lat = np.arctan2(z, (1 - _ECCENTRICITY_SQUARED) * np.hypot(x, y))
+    lat = np.arctan2(z, (1 - earth.eccentricity_squared) * np.hypot(x, y))
     return np.degrees(np.arctan2(y, x)), np.degrees(lat)

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from larzeh.arrays import Floats
 from larzeh.errors import InputError
 from larzeh.geo.compass import azimuth_of, compass_point
-from larzeh.geo.projection import LocalProjection
+from larzeh.geo.projection import WGS84, Earth, LocalProjection
 from larzeh.i18n import _
 
 TraceAt = Literal["top_edge", "surface"]
@@ -73,10 +73,6 @@ class FaultSurface:
         """The line straight above the top edge, as rows of lon, lat."""
         return self._contour(0.0)
 
-    def surface_trace(self) -> Floats:
-        """Where the surface, carried up dip, meets the ground, as rows of lon, lat."""
-        return self._contour(-self.top_km / math.sin(math.radians(self.dip)))
-
     def outline(self) -> Floats:
         """The closed ring straight above the surface's edges, as rows of lon, lat."""
         top = self.top_edge()
@@ -125,6 +121,7 @@ def fault_surface(
     width_km: float | None = None,
     bottom_km: float | None = None,
     trace_at: TraceAt = "top_edge",
+    earth: Earth = WGS84,
 ) -> FaultSurface:
     """Build a fault from its trace (rows of lon, lat, in either order) and its dip in degrees.
 
@@ -136,7 +133,7 @@ def fault_surface(
     if not 0 < dip <= 90:
         raise InputError(_("A dip of {dip:g} is impossible. Give degrees above 0 and up to 90.", dip=dip), key="dip")
     width_km = _width_km(dip, top_km, width_km, bottom_km)
-    projection, points = _flat_trace(trace)
+    projection, points = _flat_trace(trace, earth)
     strike = _strike(points)
     if not _dips_right(strike, dip, dip_direction):
         points, strike = points[::-1].copy(), (strike + 180) % 360
@@ -148,7 +145,7 @@ def fault_surface(
 
 def right_hand_direction(trace: ArrayLike) -> float:
     """The azimuth to the right of a trace, for the formats that define the dip by vertex order."""
-    return (_strike(_flat_trace(trace)[1]) + 90) % 360
+    return (_strike(_flat_trace(trace, WGS84)[1]) + 90) % 360
 
 
 def segment_table(top_edge_km: Floats, dip: float, top_km: float, strike: float | None = None) -> Floats:
@@ -188,11 +185,11 @@ def _width_km(dip: float, top_km: float, width_km: float | None, bottom_km: floa
     return float(width_km)
 
 
-def _flat_trace(trace: ArrayLike) -> tuple[LocalProjection, Floats]:
+def _flat_trace(trace: ArrayLike, earth: Earth) -> tuple[LocalProjection, Floats]:
     """The trace in its own projection, without repeated vertices."""
     vertices = np.asarray(trace, dtype=float)
     if vertices.ndim == 2 and vertices.shape[1] == 2 and len(vertices) > 1:
-        projection = LocalProjection.around(*vertices.T)
+        projection = LocalProjection.around(vertices[:, 0], vertices[:, 1], earth)
         points = np.column_stack(projection.to_km(*vertices.T))
         steps = np.hypot(*np.diff(points, axis=0).T)
         if math.dist(points[0], points[-1]) > max(0.1 * steps.sum(), _SAME_POINT_KM):

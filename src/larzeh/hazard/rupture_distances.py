@@ -8,7 +8,7 @@ import math
 
 from larzeh.arrays import Floats, Integers
 from larzeh.compiled import kernel
-from larzeh.geo.distances import SEISMOGENIC_TOP_KM, _squared_gap
+from larzeh.geo.distances import SEISMOGENIC_TOP_KM, squared_gap
 from larzeh.geo.surface import ACROSS, ALONG, DOWN, EAST, END, NORTH, START, TOP, X, Y
 from larzeh.hazard.ruptures import RJB, RRUP, RSEIS, SHARE, ZTOR
 
@@ -80,7 +80,7 @@ def _nearest(
             across = (x[i] - origin_x) * north - (y[i] - origin_y) * east
             begin, finish = max(first[i], start), min(last[i], end)
             upper = min(max(up[i], least_up), foot[i])
-            squared = _squared_gap(along, across * cosine - top * sine, skew, slant, begin, finish, upper, foot[i])
+            squared = squared_gap(along, across * cosine - top * sine, skew, slant, begin, finish, upper, foot[i])
             squared += (across * sine + top * cosine) ** 2
             found[i] = min(found[i], squared if begin <= finish else math.inf)
     for i in range(len(found)):
