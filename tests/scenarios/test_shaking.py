@@ -10,9 +10,8 @@ import larzeh
 from larzeh.errors import InputError
 from larzeh.geo.sites import Sites
 from larzeh.geo.surface import fault_surface
-from larzeh.gmm.measures import PGA
 from larzeh.gmm.model_set import ModelSet
-from larzeh.hazard.scenario import Scenario, branch_shaking
+from larzeh.hazard.scenario import Scenario
 from larzeh.study.stages.scenarios import computing
 from validation.scenario import distance_check, paper_cases, peak_motion_checks
 
@@ -140,8 +139,7 @@ def test_a_shorter_rupture_slides_between_the_ends_of_its_fault():
     ends = Sites.at([51, 52], 35, 400)
     for position, expected_km in ((0, [0, 71.29]), (0.5, [35.64, 35.64]), (1, [71.29, 0])):
         assert whole.at(position, 20).conditions(ends, model_set).rjb_km == pytest.approx(expected_km, abs=0.01)
-    assert whole.at(0.3, 500, 7.5).surface.length_km == pytest.approx(surface.length_km)
-    assert [each.shape for each in branch_shaking(whole, ends, model_set, [PGA])] == [(1, 1, 2)] * 2
+    assert whole.at(0.3, 500).surface.length_km == pytest.approx(surface.length_km)
 
 
 def test_a_sound_study_has_no_warnings(study):
@@ -182,3 +180,19 @@ def test_doubtful_studies_are_warned_of(study, scenarios, sites, words):
 def test_bad_scenarios_are_refused(study, changes, words):
     with pytest.raises(InputError, match=words):
         larzeh.check(study(SOUTH, changes))
+
+
+def test_a_model_in_hypocentral_distance_measures_from_the_hypocentre(study, tmp_path):
+    (tmp_path / "own.csv").write_text("imt,constant,log_r,sigma\nPGA,0,-1,0.3\n", encoding="utf-8")
+    (tmp_path / "own.toml").write_text(
+        'coefficients = "own.csv"\nlog_base = 10\nacceleration_unit = "g"\ndistance = "rhypo"\n'
+        'component = "geometric_mean"\nmagnitude_range = [5, 8]\ndistance_range_km = [0, 100]',
+        encoding="utf-8",
+    )
+    keys = {"sites": "lon = 51.4\nlat = 35.8\nvs30 = 400", "motion": 'models.Own = 1\nown_models.Own = "own.toml"'}
+    vertical = {"trace": [[51.4, 35.6], [51.4, 36.0]], "dip": 90}
+    # The model is 1 / R, and the middle of the rupture is 2 + 22 / 2 km below the site.
+    assert larzeh.run(study(vertical, **keys))["shaking"].PGA[0] == pytest.approx(1 / 13, rel=1e-4)
+    assert "middle of each rupture" in " ".join(larzeh.check(study(vertical, **keys)))
+    given = larzeh.run(study(vertical | {"hypocentre": [51.4, 35.9, 5]}, **keys))
+    assert given["shaking"].PGA[0] == pytest.approx(1 / np.hypot(11.096, 5), rel=1e-4)

@@ -148,3 +148,15 @@ def test_the_real_districts_are_covered(conditions, shared, where, area_km2):
     path = (shared / "data/iran/boundaries/tehran_districts.geojson").as_posix()
     found = conditions(f'boundary = "{path}"\ncell_m = 250\nvs30 = 400\n{where}')
     assert len(found) / 16 == pytest.approx(area_km2, rel=0.01)
+
+
+def test_a_kml_boundary_gives_the_same_cells_as_geojson(conditions, layer, tmp_path):
+    ring = " ".join(f"{lon},{lat},0" for lon, lat in NORTH.exterior.coords)
+    (tmp_path / "city.kml").write_text(
+        '<kml xmlns="http://www.opengis.net/kml/2.2"><Placemark><Polygon><outerBoundaryIs><LinearRing>'
+        f"<coordinates>{ring}</coordinates></LinearRing></outerBoundaryIs></Polygon></Placemark></kml>",
+        encoding="utf-8",
+    )
+    layer("city.geojson", (NORTH, {}))
+    kml, geojson = (conditions(f'boundary = "city.{kind}"\ncell_m = 1000\nvs30 = 400') for kind in ("kml", "geojson"))
+    assert kml.equals(geojson)

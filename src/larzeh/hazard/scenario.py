@@ -32,15 +32,10 @@ class Scenario:
     surface: FaultSurface
     hypocentre: tuple[float, float, float] | None = None
 
-    def at(self, position: float, length_km: float, magnitude: float | None = None) -> Self:
+    def at(self, position: float, length_km: float) -> Self:
         """A rupture of this length and the full width, slid from one end of the fault (0) to the other (1)."""
         start_km = position * max(self.surface.length_km - length_km, 0.0)
-        return replace(
-            self,
-            magnitude=self.magnitude if magnitude is None else magnitude,
-            surface=self.surface.part(start_km, start_km + length_km),
-            hypocentre=None,
-        )
+        return replace(self, surface=self.surface.part(start_km, start_km + length_km), hypocentre=None)
 
     def conditions(self, sites: Sites, model_set: ModelSet) -> Conditions:
         """What these models need to know of the earthquake and of each site."""
@@ -67,15 +62,6 @@ class Scenario:
 def scenario_shaking(scenario: Scenario, sites: Sites, model_set: ModelSet, measures: Sequence[Measure]) -> Floats:
     """exp(sum of weight x (ln median + n sigma)) in g, cm/s or cm, with the shape (measure, site)."""
     return np.exp(model_set.ln_motion(scenario.conditions(sites, model_set), measures))
-
-
-def branch_shaking(
-    scenario: Scenario, sites: Sites, model_set: ModelSet, measures: Sequence[Measure]
-) -> tuple[Floats, Floats]:
-    """Each model's ln median and sigma, both with the shape (model, measure, site)."""
-    conditions = scenario.conditions(sites, model_set)
-    predictions = [model.predict(conditions, measures) for model in model_set.models]
-    return np.stack([each.ln_median for each in predictions]), np.stack([each.sigma for each in predictions])
 
 
 def envelope(motion: Floats) -> tuple[Floats, Integers]:

@@ -1,6 +1,5 @@
 """Fault traces and their attributes from a GIS layer, under larzeh's names or those of GEM's fault database."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -61,14 +60,13 @@ _RAKE_OF = {fold(word): float(rake) for rake, words in _RAKES.items() for word i
 class FaultRecord:
     """One feature of a layer. What it does not give is None, and its name is then its number.
 
-    The trace has rows of lon, lat. The rake lies in [-180, 180]. `attributes` holds every column as typed.
+    The trace has rows of lon, lat. The rake lies in [-180, 180].
     """
 
     name: str
     row: int
     trace: Floats
     dip_direction: str | None
-    attributes: Mapping[str, str]
     magnitude: float | None
     dip: float | None
     rake: float | None
@@ -94,7 +92,6 @@ def read_faults(
             row=int(table.rows[index]),
             trace=trace,
             dip_direction=table["dip_direction"][index] or None,
-            attributes=table.typed.iloc[index].to_dict(),
             **{column.name: _known(table[column.name][index]) for column in _NUMBERS},
         )
         for index, trace in zip(chosen, traces, strict=True)
@@ -128,14 +125,21 @@ def _fill_rakes(table: Table, chosen: list[int]) -> None:
     """Take a missing rake from the name of the mechanism."""
     rakes, mechanisms = table["rake"], table["slip_type"]
     rakes[rakes > 180] -= 360
-    for index in chosen:
-        if np.isnan(rakes[index]) and mechanisms[index]:
-            rakes[index] = _RAKE_OF.get(fold(mechanisms[index]), np.nan)
-            if np.isnan(rakes[index]):
-                offer = suggest(mechanisms[index], (words[0] for words in _RAKES.values()))
-                table.reject(
-                    [index], "slip_type", _("This mechanism is not known. Give a rake, or mend it.") + " " + offer
-                )
+    named = [index for index in chosen if np.isnan(rakes[index]) and mechanisms[index]]
+    if named:
+        warn(
+            _(
+                "{file}: faults with a mechanism but no rake ({count}) take 90 if reverse, -90 if normal, 0 or 180 if "
+                "strike-slip, and halfway between if oblique.",
+                file=table.file,
+                count=len(named),
+            )
+        )
+    for index in named:
+        rakes[index] = _RAKE_OF.get(fold(mechanisms[index]), np.nan)
+        if np.isnan(rakes[index]):
+            offer = suggest(mechanisms[index], (words[0] for words in _RAKES.values()))
+            table.reject([index], "slip_type", _("This mechanism is not known. Give a rake, or mend it.") + " " + offer)
 
 
 def _traces(table: Table, chosen: list[int]) -> list[Floats]:

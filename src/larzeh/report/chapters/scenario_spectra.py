@@ -9,13 +9,13 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from larzeh.arrays import Integers
-from larzeh.codes.standard2800 import soil_type
+from larzeh.arrays import Floats
+from larzeh.codes.standard2800 import DesignCode, soil_type
 from larzeh.hazard.scenario_spectra import TRANSECT_KM, TRANSECT_VS30, CodeComparison
 from larzeh.i18n import _, listed
 from larzeh.report.blocks import Block, Heading, Map, MapField, Overlay, Paragraph, Plot, Table, Toned
-from larzeh.report.chapters.scenario_marks import fault_overlays, scenario_colours
-from larzeh.report.chapters.sites import MOST_SITES_LISTED, outline_overlays
+from larzeh.report.chapters.scenario_marks import fault_overlays, leading_scenarios, scenario_colours
+from larzeh.report.chapters.sites import MOST_SITES_LISTED, outline_overlays, share_text
 from larzeh.report.colours import TONES
 
 if TYPE_CHECKING:
@@ -24,7 +24,6 @@ if TYPE_CHECKING:
 
     from larzeh.study.stages.scenarios.computing import ScenarioJob, Shaking, Spectra
 
-_MOST_LINES = 6
 _PLOTTED_PERIODS_S = np.arange(0, 401) / 100
 _RATIO_LIMITS = (0.75, 1.0, 1.25, 1.5, 2.0)
 _RATIO_COLOURS = ("#6aaed6", "#c6dbef", "#fed976", "#fd8d3c", "#e31a1c", "#800026")
@@ -48,12 +47,12 @@ def code_findings(job: ScenarioJob, shaking: Shaking) -> Iterator[str]:
     )
     if above:
         verdict = _(
-            "The scenarios exceed the design spectrum ({code}) at {count:,} of {total:,} sites ({share:.1%}). There, "
+            "The scenarios exceed the design spectrum ({code}) at {count:,} of {total:,} sites ({share}). There, "
             "check buildings of high and very high importance against the scenario's spectrum.",
             code=code.label(),
             count=above,
             total=len(job.sites),
-            share=above / len(job.sites),
+            share=share_text(above / len(job.sites)),
         )
     yield verdict
     yield _(
@@ -83,9 +82,12 @@ def spectra_blocks(job: ScenarioJob, shaking: Shaking) -> Iterator[Block]:
     caption = _("Spectra at 5% damping.")
     if not job.sites.featured and len(sites) < len(job.sites):
         caption += " " + _("The sites are the worst under the leading scenarios, a middling one, and the mildest.")
-    leading = np.sort(np.argsort(-featured.sa_g.max(axis=(1, 2)), kind="stable")[:_MOST_LINES])
+    colours = scenario_colours(shaking)
+    # Whatever governs a drawn spectrum at any period is drawn too, so that the shaded excess has its line.
+    drawn = {*leading_scenarios(shaking), *featured.sa_g.argmax(axis=0).ravel().tolist()}
+    lines = {index: colours[index] for index in sorted(drawn)}
     columns = min(2, len(sites))
-    draw = partial(_draw_spectra, job, featured, leading, titles, [soil_type(vs30) for vs30 in sites.vs30], columns)
+    draw = partial(_draw_spectra, job, featured, lines, titles, [soil_type(vs30) for vs30 in sites.vs30], columns)
     yield Plot(caption, draw, height_in=1.0 + 2.2 * -(-len(sites) // columns))
 
     if len(job.sites) > MOST_SITES_LISTED:
@@ -96,9 +98,7 @@ def spectra_blocks(job: ScenarioJob, shaking: Shaking) -> Iterator[Block]:
             "for Vs30 of {vs30} m/s.",
             vs30=listed(f"{vs30:g}" for vs30 in TRANSECT_VS30.values()),
         )
-        draw = partial(
-            _draw_spectra, job, near_fault, leading, titles, [soil for soil, _km in places], len(TRANSECT_KM)
-        )
+        draw = partial(_draw_spectra, job, near_fault, lines, titles, [soil for soil, _km in places], len(TRANSECT_KM))
         yield Plot(caption, draw, height_in=6.2)
 
 
@@ -125,7 +125,8 @@ def _exceedance(job: ScenarioJob, shaking: Shaking, comparison: CodeComparison) 
             "Where the scenarios exceed the code: blue is below it. Triangles mark the sites whose spectra follow."
         )
         field = MapField(plain.label, classes[index], colours)
-        yield Map(caption, sites.shapes, [field], [*outline_overlays(sites), *fault_overlays(job.scenarios), *marks])
+        faults = fault_overlays([job.scenarios[index] for index in np.unique(comparison.governing[comparison.worst])])
+        yield Map(caption, sites.shapes, [field], [*outline_overlays(sites), *faults, *marks])
     elif len(sites) > 1:
         yield _site_table(job, comparison)
 
@@ -136,7 +137,7 @@ def _exceedance(job: ScenarioJob, shaking: Shaking, comparison: CodeComparison) 
         scenario = job.scenarios[comparison.governing[row, site]].label
         values = (comparison.envelope_g[row, site], comparison.code_g[row, site])
         period = f"{period_s:g}" if period_s else "PGA"
-        rows.append((period, f"{np.mean(ratio[row] > 1):.1%}", worst, sites.ids[site], scenario, *values))
+        rows.append((period, share_text(float(np.mean(ratio[row] > 1))), worst, sites.ids[site], scenario, *values))
     header = [_("Period (s)"), _("Sites above the code"), _("Greatest ratio"), _("At site"), _("Scenario")]
     yield Table(_("The envelope against the code, period by period"), [*header, _("Sa (g)"), _("Code (g)")], rows)
 
@@ -160,7 +161,7 @@ def _toned(ratio: float) -> Toned:
 def _draw_spectra(
     job: ScenarioJob,
     spectra: Spectra,
-    leading: Integers,
+    lines: dict[int, str],
     titles: list[str],
     soils: list[str],
     columns: int,
@@ -168,10 +169,10 @@ def _draw_spectra(
 ) -> None:
     panels = figure.subplots(-(-len(titles) // columns), columns, sharex=True, sharey=True, squeeze=False).ravel()
     for site, (axes, title, soil) in enumerate(zip(panels, titles, soils, strict=False)):
-        for index in leading:
-            label, colour = job.scenarios[index].label, scenario_colours(job)[index]
-            axes.plot(spectra.periods_s, spectra.sa_g[index, :, site], label=label, color=colour)
-        _draw_code(axes, job, spectra, site, soil)
+        for index, colour in lines.items():
+            axes.plot(spectra.periods_s, spectra.sa_g[index, :, site], label=job.scenarios[index].label, color=colour)
+        if job.sites.code:
+            _draw_code(axes, job.sites.code, soil, spectra.periods_s, spectra.sa_g[list(lines), :, site].max(axis=0))
         axes.set(title=title, xlim=(0, spectra.periods_s[-1]))
     for axes in panels[len(titles) :]:
         axes.remove()
@@ -184,12 +185,10 @@ def _draw_spectra(
     figure.legend(artists, [str(each.get_label()) for each in artists], loc="outside upper center", ncols=5)
 
 
-def _draw_code(axes: Axes, job: ScenarioJob, spectra: Spectra, site: int, soil: str) -> None:
-    if (code := job.sites.code) is None:
-        return
-    periods_s = _PLOTTED_PERIODS_S[spectra.periods_s[0] <= _PLOTTED_PERIODS_S]
+def _draw_code(axes: Axes, code: DesignCode, soil: str, computed_at_s: Floats, largest_g: Floats) -> None:
+    periods_s = _PLOTTED_PERIODS_S[computed_at_s[0] <= _PLOTTED_PERIODS_S]
     code_g = code.sa_g(periods_s, soil)
-    envelope_g = np.interp(periods_s, spectra.periods_s, spectra.sa_g[:, :, site].max(axis=0))
+    envelope_g = np.interp(periods_s, computed_at_s, largest_g)
     axes.plot(periods_s, code_g, color="black", linestyle="--", linewidth=1.2, label=_("Standard 2800"))
     above = np.maximum(code_g, envelope_g)
     axes.fill_between(periods_s, code_g, above, color=TONES["bad"], alpha=0.15, linewidth=0, label=_("Above the code"))

@@ -12,9 +12,9 @@ from larzeh.geo.compass import compass_point
 from larzeh.gmm.measures import PGA, PGD, PGV, Measure, sa
 from larzeh.i18n import _, listed
 from larzeh.report.blocks import Block, Chapter, Heading, Map, MapField, Overlay, Paragraph, Table
-from larzeh.report.chapters.scenario_marks import fault_overlays, scenario_colours
+from larzeh.report.chapters.scenario_marks import fault_overlays, leading_scenarios, scenario_colours
 from larzeh.report.chapters.scenario_spectra import code_findings, ratio_field, spectra_blocks
-from larzeh.report.chapters.sites import MOST_SITES_LISTED, outline_overlays, vs30_field
+from larzeh.report.chapters.sites import MOST_SITES_LISTED, outline_overlays, share_text, vs30_field
 from larzeh.report.layout import number_text
 
 if TYPE_CHECKING:
@@ -22,7 +22,6 @@ if TYPE_CHECKING:
     from larzeh.study.stages.scenarios.reading import StudyScenario
 
 _USUAL_MEASURES = (PGA, PGV, PGD, sa(0.2), sa(1.0))
-_MOST_SCENARIOS_MAPPED = 6
 _MOST_ZOOMABLE_VALUES = 150_000
 
 
@@ -81,7 +80,9 @@ def _findings(job: ScenarioJob, shaking: Shaking, row: int) -> Iterator[str]:
     )
     if len(job.scenarios) > 1:
         ranked = sorted(zip(_shares(job, shaking, row), job.scenarios, strict=True), key=lambda pair: -pair[0])
-        parts = [_("{name} at {share:.1%}", name=each.label, share=share) for share, each in ranked[:5] if share]
+        parts = [
+            _("{name} at {share}", name=each.label, share=share_text(share)) for share, each in ranked[:5] if share
+        ]
         yield _(
             "The scenario that governs {measure}, by share of the sites: {shares}.",
             measure=measure,
@@ -118,7 +119,7 @@ def _summary(job: ScenarioJob, shaking: Shaking, shown: list[int]) -> Iterator[B
         _("The greatest motion that each scenario causes at any site"),
         [_("Scenario"), "Mw", _("Least Rrup (km)"), *headers, governs],
         [
-            (each.label, each.magnitude, round(found.rrup_km.min(), 2), *motion[shown].max(axis=1), f"{share:.1%}")
+            (each.label, each.magnitude, round(found.rrup_km.min(), 2), *motion[shown].max(axis=1), share_text(share))
             for each, found, motion, share in zip(job.scenarios, shaking.distances, shaking.motion, shares, strict=True)
         ],
     )
@@ -137,10 +138,12 @@ def _governing_label(job: ScenarioJob, row: int) -> str:
 
 def _maps(job: ScenarioJob, shaking: Shaking, shown: list[int]) -> Iterator[Block]:
     sites, first = job.sites, shown[0]
-    overlays = [*outline_overlays(sites), *fault_overlays(job.scenarios)]
+    strongest, governors = leading_scenarios(shaking), np.unique(shaking.governing[first]).tolist()
+    drawn = [job.scenarios[index] for index in sorted({*strongest, *governors})]
+    overlays = [*outline_overlays(sites), *fault_overlays(drawn)]
     few = len(sites) <= MOST_SITES_LISTED
     labels = np.array([scenario.label for scenario in job.scenarios], dtype=object)
-    colours = {labels[index]: scenario_colours(job)[index] for index in np.unique(shaking.governing[first])}
+    colours = {labels[index]: colour for index, colour in scenario_colours(shaking).items() if index in governors}
     governing = MapField(_governing_label(job, first), labels[shaking.governing[first]], colours)
 
     def envelope(row: int) -> MapField:
@@ -156,12 +159,11 @@ def _maps(job: ScenarioJob, shaking: Shaking, shown: list[int]) -> Iterator[Bloc
     if few:
         return
 
-    shadows = [Overlay("zone", shapely.LineString(each.surface.outline())) for each in job.scenarios]
+    shadows = [Overlay("zone", shapely.LineString(each.surface.outline())) for each in drawn]
     caption = _("The faults, and which one governs where. Dashed lines enclose the ground above each rupture.")
     yield Map(caption, sites.shapes, [governing], [*shadows, *overlays], fit_overlays=True)
     if len(job.scenarios) > 1:
         motion = shaking.motion[:, first]
-        strongest = np.sort(np.argsort(-motion.max(axis=1), kind="stable")[:_MOST_SCENARIOS_MAPPED])
         limits = float(motion[strongest].min()), float(motion.max())
         fields = [MapField(labels[index], motion[index], limits=limits) for index in strongest]
         fields += [MapField(_("Envelope"), shaking.envelope[first], limits=limits)] * (len(fields) % 2)

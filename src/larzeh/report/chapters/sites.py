@@ -33,6 +33,17 @@ def outline_overlays(sites: Sites) -> list[Overlay]:
     return [] if sites.outline is None else [Overlay("outline", sites.outline)]
 
 
+def share_text(share: float) -> str:
+    """A percentage that never rounds some to none, or most to all.
+
+    >>> share_text(0.0002), share_text(0.25), share_text(0.9999)
+    ('<0.1%', '25.0%', '>99.9%')
+    """
+    if 0 < share < 0.001:
+        return "<0.1%"
+    return ">99.9%" if 0.999 < share < 1 else f"{share:.1%}"
+
+
 def vs30_field(sites: Sites) -> MapField:
     return MapField(_("Vs30 (m/s)"), sites.vs30, colormap="viridis_r")
 
@@ -62,7 +73,10 @@ def _inputs(sites: StudySites) -> Iterator[Block]:
     yield Table(
         _("Sites by soil type"),
         [_("Soil type"), _("Sites"), _("Share"), _("Least Vs30 (m/s)"), _("Greatest Vs30 (m/s)")],
-        [(soil, len(vs30), f"{len(vs30) / len(sites):.1%}", vs30.min(), vs30.max()) for soil, vs30 in present.items()],
+        [
+            (soil, len(vs30), share_text(len(vs30) / len(sites)), vs30.min(), vs30.max())
+            for soil, vs30 in present.items()
+        ],
     )
     if np.ptp(sites.vs30) > 0:
         fields = [vs30_field(sites), MapField(_("Soil type"), soils, {soil: _SOIL_COLOURS[soil] for soil in present})]

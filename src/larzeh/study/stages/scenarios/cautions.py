@@ -13,6 +13,7 @@ from larzeh.hazard.scaling import wells_coppersmith
 from larzeh.hazard.scenario import POINT_DISTANCES, Scenario
 from larzeh.i18n import _, listed
 from larzeh.notices import warn
+from larzeh.soil.borehole import some_names
 
 FAR_KM = 300
 # In standard deviations of the scaling relation.
@@ -46,7 +47,7 @@ def warn_of_doubts(scenarios: Sequence[Scenario], sites: Sites, model_set: Model
                 "These scenarios are more than {km} km from every site: {names}. Check that their longitudes and "
                 "latitudes are not swapped.",
                 km=FAR_KM,
-                names=listed(remote[:10]),
+                names=some_names(remote),
             )
         )
     model_set.warn_outside_range(Conditions(**extremes))
@@ -88,11 +89,11 @@ def _warn_of_odd_faults(scenarios: Sequence[Scenario]) -> None:
             _(
                 "The magnitude is far from what Wells & Coppersmith (1994) give for the rupture's area in: {names}. A "
                 "scenario breaks its whole fault; check the trace, the width and the magnitude.",
-                names=listed(misfits[:10]),
+                names=some_names(misfits),
             )
         )
     if tangled := [each.name for each in scenarios if _backward_share(each.surface) > _MOST_BACKWARD_SHARE]:
-        warn(_("The trace doubles back in: {names}. Check the order of its points.", names=listed(tangled[:10])))
+        warn(_("The trace doubles back in: {names}. Check the order of its points.", names=some_names(tangled)))
 
 
 def _backward_share(surface: FaultSurface) -> float:

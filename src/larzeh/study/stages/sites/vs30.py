@@ -15,6 +15,7 @@ from larzeh.io.columns import Integer, Number
 from larzeh.io.layers import read_layer, read_points
 from larzeh.io.tables import Table
 from larzeh.notices import warn
+from larzeh.soil.borehole import some_names
 from larzeh.study.stages.sites.section import GREATEST_VS30, LEAST_VS30, Vs30Source
 
 VS30 = Number("vs30", unit="m/s", minimum=LEAST_VS30, maximum=GREATEST_VS30, required=False)
@@ -133,12 +134,10 @@ def _from_boreholes(source: Vs30Source, sites: Sites) -> Floats:
     from larzeh.soil.velocity import correlations, velocity_profiles
 
     chosen = correlations(_correlation_names(source))
-    boreholes = read_boreholes(source.path, sheet=source.layer, crs=source.crs)
+    boreholes = read_boreholes(source.path, sheet=source.layer, crs=None if source.crs is None else str(source.crs))
     places = np.array([(borehole.lon, borehole.lat) for borehole in boreholes], dtype=float)
     if unplaced := [borehole.name for borehole in boreholes if borehole.lon is None or borehole.lat is None]:
-        message = _(
-            "These boreholes have no position: {names}. Give each its lon and lat.", names=listed(unplaced[:10])
-        )
+        message = _("These boreholes have no position: {names}. Give each its lon and lat.", names=some_names(unplaced))
         raise InputError(message, file=source.path)
     vs30 = [profile.vs30_m_s for profile in velocity_profiles(boreholes, chosen)]
     return _nearest(Sites.at(places[:, 0], places[:, 1], vs30), sites, source.within_km)
