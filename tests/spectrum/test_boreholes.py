@@ -64,6 +64,7 @@ def test_projected_coordinates_and_a_dry_hole():
         ("BH1,20,30", "BH1,20,", "blank"),
         ("CL,33", "CL,", "neither a blow count nor a velocity"),
         ("CL,33", "CL,lots", "not a blow count"),
+        ("CL,33", "shale,33", "too low for rock"),
         ("CL,33", "XX,33", "not a known soil"),
         ("22,,19,", "22,,1.9,", "at least 10"),
         ("22,,19,", "22,,19,7", "another value"),

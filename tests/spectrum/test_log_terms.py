@@ -34,7 +34,7 @@ def test_unclear_blow_counts_are_refused(text):
         ("sand_clay", ["SC", "SC-SM", "sand and clay", "sand_clay", "clayey sand", "ماسه و رس", "ماسه رس‌دار"]),
         ("gravel", ["GW-GM", "clayey sandy gravel", "شن", "شن و ماسه", "قلوه سنگ", "cobbles"]),
         ("fill", ["Fill", "MADE GROUND: sand", "خاک دستی"]),
-        ("rock", ["rock", "weathered sandstone", "clayey sandstone", "ماسه سنگ", "سنگ بستر"]),
+        ("rock", ["rock", "weathered sandstone", "clayey sandstone", "sand stone", "ماسه سنگ", "سنگ بستر"]),
     ],
 )
 def test_soil_descriptions(soil, texts):

@@ -18,7 +18,7 @@ from larzeh.io.coordinates import not_degrees, not_degrees_fault, parse_crs, to_
 from larzeh.io.log_terms import parse_blow_count, parse_soil
 from larzeh.io.tables import Source, Table, read_table
 from larzeh.notices import warn
-from larzeh.soil.borehole import Borehole, LogLayer, some_names
+from larzeh.soil.borehole import REFUSAL_BLOWS, Borehole, LogLayer, some_names
 from larzeh.soil.profile import Profile
 from larzeh.text import fold
 
@@ -136,6 +136,7 @@ def read_boreholes(
         untested = np.array([test == (None, False) for test in tests]) & np.isnan(table["vs_m_s"]) & (soils != "rock")
         if incomplete == "refuse":
             table.reject(untested, "spt_n" if table.has("spt_n") else "vs_m_s", _untested())
+        _check_rock(table, soils, tests)
         if find_curve is not None:
             _parsed(table, "curve", lambda name: name and find_curve(name))
         _place(table, crs)
@@ -195,6 +196,16 @@ def _parsed(table: Table, column: str, parse: Callable[[str], object]) -> Object
             faults[text] = error.problems[0].message
     table.reject([text in faults for text in texts], column, lambda row: faults[texts[row]])
     return np.fromiter((readings.get(text) for text in texts), dtype=object, count=len(texts))
+
+
+def _check_rock(table: Table, soils: Objects, tests: Objects) -> None:
+    """Rock with no velocity is taken as bedrock, which ground that the sampler went through cannot be."""
+    soft = np.array([bool(test) and test[0] is not None and test[0] < REFUSAL_BLOWS and not test[1] for test in tests])
+    table.reject(
+        soft & (soils == "rock") & np.isnan(table["vs_m_s"]),
+        "soil",
+        _("This blow count is too low for rock. Give a measured velocity, or class the layer as a soil."),
+    )
 
 
 def _place(table: Table, crs: str | None) -> None:

@@ -33,6 +33,7 @@ _DESCRIPTIONS = (
         r"^(?:sand(?:and|&)?clay|clay(?:and|&)?sand|ماسهورس|رسوماسه)$|clayeysand(?!y|stone)|^ماسهرس(?:ی|دار)",
         "sand_clay",
     ),
+    (r"(?:sand|silt|clay|mud|lime)stone$", "rock"),
     (r"^(?:قلوه|تخته)سنگ", "gravel"),
     (r"^(?:ماسه|رس|لای|سیلت|گل)?سنگ(?!ریزه)|^(?:کنگلومرا|شیل)", "rock"),
     (r"^(?:خاک)?رس", "clay"),
