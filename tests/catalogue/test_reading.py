@@ -76,10 +76,10 @@ def test_a_year_of_either_calendar_needs_the_option(read):
     assert read(text, calendar="gregorian")["year"].tolist() == [1367, 1990]
 
 
-@pytest.mark.parametrize("encoding", ["utf-8", "utf-16"])
-def test_an_irsc_bulletin(read, encoding):
+@pytest.mark.parametrize(("encoding", "space"), [("utf-8", " "), ("utf-16", "\u00a0")])
+def test_an_irsc_bulletin(read, encoding, space):
     line = "    1  1001 2020/01/02 03:04:05.0 35.100 51.200      8.0 2.8   0.3    14   26  184  Two words,  Tehran\n"
-    event = read(IRSC_HEAD + line, encoding, magnitude_type="MN").iloc[0].tolist()
+    event = read((IRSC_HEAD + line).replace(" ", space), encoding, magnitude_type="MN").iloc[0].tolist()
     assert event == ["1001", "2020-01-02 03:04:05", 2020, 51.2, 35.1, 8.0, 2.8, "MN"]
     with pytest.raises(InputError, match=r"row 4.*lacks"):
         read(IRSC_HEAD + line.replace("2.8", ""), encoding)

@@ -4,6 +4,7 @@ import pytest
 
 import larzeh
 from larzeh.errors import InputError
+from larzeh.gmm import DEFAULT_WEIGHTS
 from larzeh.notices import collect_warnings
 from larzeh.study.loading import load_study
 
@@ -156,3 +157,10 @@ def test_a_study_warns_of_mixed_components_and_magnitudes(study):
         load_study(study("models={AmbraseysEtAl1996=0.5,KaleEtAl2015Iran=0.5}\nsite_term='linear'"))
     for words in ("components are mixed", "converted to Ms", "switched off"):
         assert any(words in text for text in found)
+
+
+def test_the_default_models_are_never_silent(study):
+    with collect_warnings() as found:
+        models = load_study(study("")).prepared["ground_motion"].model_set.models
+    assert [model.name for model in models] == list(DEFAULT_WEIGHTS)
+    assert any("defaults" in text for text in found)

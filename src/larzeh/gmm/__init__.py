@@ -30,6 +30,13 @@ _PUBLISHED: tuple[type[Model], ...] = (
     ZafaraniEtAl2018,
 )
 MODELS = {model.name: model for model in _PUBLISHED}
+# The models of the average component with little bias against Iranian records of PGA: see docs/recorded-motions.md.
+DEFAULT_WEIGHTS = {
+    "AkkarBommer2010": 0.26,
+    "BooreEtAl2014": 0.26,
+    "KaleEtAl2015Iran": 0.24,
+    "CampbellBozorgnia2008": 0.24,
+}
 
 
 def get_model(name: str, site_term: SiteTerm = "published", *, odd_mechanism: bool = True) -> Model:

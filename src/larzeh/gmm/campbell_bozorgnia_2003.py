@@ -65,4 +65,4 @@ def _given_or(given: Floats, derived: Floats) -> Floats:
 def _hanging_wall(x: Arrays, rseis_km: Floats) -> Floats:
     """The hanging-wall taper: within 5 km of the rupture's projection, for dips up to 70."""
     above = np.maximum(1 - x.rjb_km / 5, 0) * (x.dip <= 70)
-    return above * np.clip(x.magnitude - 5.5, 0, 1) * np.minimum(rseis_km / 8, 1)
+    return np.asarray(above * np.clip(x.magnitude - 5.5, 0, 1) * np.minimum(rseis_km / 8, 1))

@@ -65,7 +65,7 @@ def _check(table: Table) -> None:
 def _irsc_grid(path: FilePath) -> Grid | None:
     """The first fields of each line of an IRSC bulletin, whose headers and places hold spaces; else None."""
     data = read_bytes(path)
-    if b"origin time" not in data[:20_000].replace(b"\x00", b"").lower() or data.startswith((b"PK", b"\xd0\xcf")):
+    if b"origin" not in data[:20_000].replace(b"\x00", b"").lower() or data.startswith((b"PK", b"\xd0\xcf")):
         return None
     text = text_of(data, path).replace("\u00a0", " ")
     if not (header := _IRSC_HEADER.search(text)):

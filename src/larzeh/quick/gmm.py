@@ -95,7 +95,7 @@ def _model(model: str | PathLike[str], site_term: SiteTerm) -> Model:
         raise InputError(f"{message} {suggest(site_term, get_args(SiteTerm))}", key="site_term")
     if not str(model).lower().endswith(".toml"):
         return get_model(str(model), site_term)
-    from larzeh.study.own_model import load_own_model
+    from larzeh.io.own_model import load_own_model
 
     return load_own_model(Path(model), Path(model).stem)
 

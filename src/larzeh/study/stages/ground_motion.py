@@ -6,22 +6,22 @@ from pathlib import Path
 from pydantic import Field
 
 from larzeh.errors import InputError, Problems, located
-from larzeh.gmm import MODELS, get_model
+from larzeh.gmm import DEFAULT_WEIGHTS, MODELS, get_model
 from larzeh.gmm.measures import Measure, parse_measure
 from larzeh.gmm.model import Model, SiteTerm
 from larzeh.gmm.model_set import ModelSet
 from larzeh.i18n import _
+from larzeh.io.own_model import load_own_model
 from larzeh.logic_tree import checked_weights
 from larzeh.notices import warn
 from larzeh.report.chapters.ground_motion import ground_motion_chapter
-from larzeh.study.own_model import load_own_model
 from larzeh.study.section import Section
 from larzeh.study.stage import Stage, Study
 from larzeh.text import fold
 
 
 class GroundMotionSection(Section):
-    models: dict[str, float] = Field(min_length=1)
+    models: dict[str, float] = Field(default=DEFAULT_WEIGHTS, min_length=1)
     imts: list[str] = Field(default=["PGA"], min_length=1)
     site_term: SiteTerm = "published"
     n_sigma: float = Field(default=0.0, ge=-4, le=4)
@@ -57,6 +57,8 @@ def prepare(section: GroundMotionSection, study: Study) -> GroundMotion:
 
     model_set = ModelSet(tuple(models), tuple(weights.tolist()), section.n_sigma)
     model_set.warn_of_choices(measures)
+    if "models" not in section.model_fields_set:
+        warn(_("The models and weights are larzeh's defaults, informed by the PGA of only five Iranian earthquakes."))
     for name in section.own_models:
         if name not in section.models:
             warn(_("The model {name} has no weight under 'models', so it is not used.", name=name))

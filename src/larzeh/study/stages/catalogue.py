@@ -2,6 +2,10 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from pydantic import Field, field_validator
 
 from larzeh.arrays import Floats
 from larzeh.errors import Problems
@@ -10,11 +14,25 @@ from larzeh.hazard.catalogue_cleaning import CleanCatalogue, clean, warn_of_conv
 from larzeh.hazard.catalogue_fit import CatalogueFit, fit_catalogue
 from larzeh.hazard.recurrence import Recurrence
 from larzeh.io.catalogues import read_catalogue_file
+from larzeh.quick.catalogue_steps import FileOptions, Steps
+from larzeh.quick.catalogue_tables import completeness_table, merged_events_table, rates_table, recurrence_table
 from larzeh.report.blocks import Chapter
 from larzeh.study.outputs import LayerOutput, Output, TableOutput
 from larzeh.study.stage import Stage, Study
-from larzeh.study.stages.catalogue.section import CatalogueSection
-from larzeh.study.stages.catalogue.tables import completeness_table, merged_events_table, rates_table, recurrence_table
+
+
+class _File(FileOptions):
+    file: Path
+
+
+class CatalogueSection(Steps):
+    files: list[_File] = Field(min_length=1)
+
+    @field_validator("files", mode="before")
+    @classmethod
+    def _bare_names(cls, given: Any) -> Any:
+        entries = given if isinstance(given, list) else [given]
+        return [{"file": entry} if isinstance(entry, str) else entry for entry in entries]
 
 
 @dataclass(frozen=True, eq=False)

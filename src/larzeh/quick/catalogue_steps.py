@@ -1,4 +1,4 @@
-"""The keys of [catalogue], which `larzeh catalogue` shares."""
+"""The options that `larzeh catalogue` shares with a study's [catalogue] section."""
 
 import math
 from itertools import pairwise
@@ -27,10 +27,6 @@ class FileOptions(Section):
     sheet: str | None = None
     calendar: Calendar = "auto"
     magnitude_type: str | None = None
-
-
-class _File(FileOptions):
-    file: Path
 
 
 class _Relation(Section):
@@ -133,16 +129,6 @@ class Steps(Section):
             check_lon_lat(*self.centre, "centre")
             return Circle(*self.centre, self.radius_km)
         return None if self.polygon is None else _polygon(self.polygon, self.crs)
-
-
-class CatalogueSection(Steps):
-    files: list[_File] = Field(min_length=1)
-
-    @field_validator("files", mode="before")
-    @classmethod
-    def _bare_names(cls, given: Any) -> Any:
-        entries = given if isinstance(given, list) else [given]
-        return [{"file": entry} if isinstance(entry, str) else entry for entry in entries]
 
 
 def _polygon(given: list[tuple[float, float]] | Path, crs: str | None) -> Polygon:
