@@ -43,10 +43,10 @@ ASSETS = "id,lon,lat,taxonomy,BUILDINGS,area,structural,nonstructural,contents,n
 MATRIX = "state,VI,VII,VIII\nnone,10,0,0\nslight,50,10,0\nmoderate,35,65,15\nextensive,5,24,60\ncomplete,0,1,25\n"
 
 
-def test_municipal_records_in_persian(study):
+def test_municipal_records_in_persian_with_years_in_both_calendars(study):
     inventory = (
         "کد نوسازی;سلول;نوع سازه;تعداد طبقات;سال ساخت;زیربنا (متر مربع)\n"
-        "۰۱;۰۰۷;اسكلت فلزي;۵;۱۳۷۰;۶۰۰\n۰۲;b;بتنی;۹;۱۳۹۰;۲۰۰۰\n۰۳;b;خشتی;۱;;۸۰\n۰۴;c;آجری;۳;۱۳۵۰;۲۵۰\n"
+        "۰۱;۰۰۷;اسكلت فلزي;۵;۱۳۷۰;۶۰۰\n۰۲;b;بتنی;۹;۲۰۱۱;۲۰۰۰\n۰۳;b;خشتی;۱;;۸۰\n۰۴;c;آجری;۳;۱۳۵۰;۲۵۰\n"
     )
     keys = """
     structures = { "اسکلت فلزی" = "S5", "خشتی" = "adobe" }
@@ -169,6 +169,7 @@ def test_bad_fragility_files(tmp_path, old, new, words):
     "text",
     [
         MATRIX,
+        MATRIX.replace("\n", ",remark\n"),
         "سطح خسارت,۸,۷,۶\nکامل,۲۵,۱,۰\nسنگین,۶۰,۲۴,۵\nمتوسط,۱۵,۶۵,۳۵\nخفیف,۰,۱۰,۵۰\nبدون خسارت,۰,۰,۱۰\n",
         "mmi,none_pct,slight_pct,moderate_pct,extensive_pct,complete_pct\n6,10,50,35,5,0\n7,0,10,65,24,1\n8,0,0,15,60 "
         ",25\n",

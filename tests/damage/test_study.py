@@ -218,6 +218,7 @@ def test_each_scenario_has_its_own_rows_and_layers(study, tmp_path):
             'retrofits = [{ type = "URM-LP", code_level = "low" }]',
             "different sources",
         ),
+        ("types.URM-LP.collapse_share = 0.6", 'retrofits = [{ type = "URM-LP", code_level = "low" }]', "overstate"),
         ("types.W1.collapse_share = 0.5", "", "No building or retrofit has"),
         ("", "tree = { rupture_positions = [0, 1], rupture_length_km = 200 }", "positions are all the same"),
     ],

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 
 from larzeh.damage.building_type import BuildingType
-from larzeh.damage.hazus import is_defined
+from larzeh.damage.hazus import hazus_building, is_defined
 from larzeh.i18n import _, listed
 from larzeh.notices import warn
 
@@ -44,7 +44,7 @@ def warn_double_scatter(types: Sequence[BuildingType], *, in_tree: bool, in_haza
         )
 
 
-def warn_mixed_curves(retrofit: str, before: BuildingType, after: BuildingType) -> None:
+def warn_mixed_sources(retrofit: str, before: BuildingType, after: BuildingType) -> None:
     if before.curve_source != after.curve_source:
         message = _(
             "The retrofit '{name}' compares curves from different sources ({before} and {after}). Part of its gain "
@@ -54,3 +54,16 @@ def warn_mixed_curves(retrofit: str, before: BuildingType, after: BuildingType) 
             after=after.curve_source,
         )
         warn(message)
+    if _has_own_rates(before) and not _has_own_rates(after):
+        message = _(
+            "The retrofit '{name}' goes from your collapse share or casualty rates to HAZUS's, which may overstate its "
+            "gain. Set them for {type} too.",
+            name=retrofit,
+            type=after.name,
+        )
+        warn(message)
+
+
+def _has_own_rates(building: BuildingType) -> bool:
+    plain = hazus_building(building.hazus_type, building.code_level)
+    return (building.collapse_share, building.casualty_rates) != (plain.collapse_share, plain.casualty_rates)

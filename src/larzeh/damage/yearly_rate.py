@@ -11,6 +11,7 @@ from larzeh.damage.building_type import BuildingType
 from larzeh.damage.performance import Method
 from larzeh.damage.response import COMPLETE, Shaking, demand_on
 from larzeh.gmm.measures import Measure
+from larzeh.i18n import _
 from larzeh.logic_tree import Branch
 
 _PAIRS_PER_CHUNK = 2000
@@ -41,13 +42,11 @@ def collapse_rates(
     `curves` is (cell, measure, level): annual rates of exceeding `integration_levels`. A type that reads two
     measures takes them from the uniform hazard spectrum, as if they were fully correlated.
     """
-    parts = split(len(cell), _PAIRS_PER_CHUNK)
-    rates: list[Floats] = []
-    # A batch at a time, because each pair carries its own copy of its cell's curves.
-    for batch in split(len(parts), 16):
-        chunks = [(curves[cell[part]], vs30[cell[part]], type_index[part]) for part in parts[batch]]
-        rates.extend(mapper(_chunk_rates, model, chunks))
-    return np.concatenate(rates)
+    chunks = []
+    for part in split(len(cell), _PAIRS_PER_CHUNK):
+        span = slice(cell[part].min(), cell[part].max() + 1)
+        chunks.append((curves[span], vs30[span], cell[part] - span.start, type_index[part]))
+    return np.concatenate(list(mapper(_chunk_rates, model, chunks, _("Yearly collapse rate"))))
 
 
 def probability_in(years: float, annual_rate: Floats) -> Floats:
@@ -55,12 +54,12 @@ def probability_in(years: float, annual_rate: Floats) -> Floats:
     return -np.expm1(-years * annual_rate)
 
 
-def _chunk_rates(model: RateModel, chunk: tuple[Floats, Floats, Integers]) -> Floats:
-    curves, vs30, type_index = chunk
-    rates = np.zeros(len(vs30))
+def _chunk_rates(model: RateModel, chunk: tuple[Floats, Floats, Integers, Integers]) -> Floats:
+    curves, vs30, cell, type_index = chunk
+    rates = np.zeros(len(cell))
     for index in np.unique(type_index):
         chosen = type_index == index
-        rates[chosen] = _type_rates(model, model.types[index], curves[chosen], vs30[chosen])
+        rates[chosen] = _type_rates(model, model.types[index], curves[cell[chosen]], vs30[cell[chosen]])
     return rates
 
 

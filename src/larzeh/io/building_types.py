@@ -7,17 +7,30 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from larzeh.arrays import Objects
+from larzeh.arrays import Floats, Objects
 from larzeh.damage.hazus import CODE_LEVELS, hazus_types
 from larzeh.damage.typology import LEVEL_SYNONYMS, STRUCTURES, Structure, derive_types, parse_structure, parse_type
 from larzeh.errors import InputError, suggest
 from larzeh.i18n import _, listed
+from larzeh.io.cells import Cells, read_numbers
 from larzeh.io.columns import Choice, Column, Integer, Number, Text, Year
 from larzeh.io.files import FilePath
 from larzeh.io.tables import Table, read_table
 from larzeh.logic_tree import checked_weights
 from larzeh.notices import warn
 from larzeh.text import fold
+
+
+@dataclass(frozen=True)
+class _YearBuilt(Year):
+    """A year as typed. No stock of buildings is medieval, so `code_era` tells the calendar of each by its size."""
+
+    def read(self, cells: Cells) -> Floats:
+        years = read_numbers(cells, None, lambda year: year > 1000)
+        impossible = (years < 1000) | ((years > 1450) & (years < 1600)) | (years > 2070)
+        cells.reject(impossible, _("This is not a possible year. Write it in full, like 2003 or 1382."))
+        return years
+
 
 TYPE_ALIASES = ("building_type", "taxonomy", "hazus_type", "گونه", "گونه ساختمانی", "گونه ساختمان", "تیپ", "کد سازه")
 CODE_LEVEL = Choice(
@@ -34,7 +47,7 @@ TYPE_COLUMNS: tuple[Column, ...] = (
         minimum=1,
         maximum=200,
     ),
-    Year("year_built", aliases=("year", "construction year", "سال ساخت", "سال احداث"), required=False),
+    _YearBuilt("year_built", aliases=("year", "construction year", "سال ساخت", "سال احداث"), required=False),
 )
 
 Shares = tuple[tuple[str, float], ...]

@@ -1,5 +1,7 @@
 """Damage probability matrices, with intensities across the top or down the side."""
 
+import re
+
 import numpy as np
 
 from larzeh.arrays import Floats
@@ -20,6 +22,7 @@ _STATES = {
 }
 _ROMAN = {"IV": 4, "V": 5, "VI": 6, "VII": 7, "VIII": 8, "IX": 9, "X": 10, "XI": 11, "XII": 12}
 _INTENSITIES = {roman: (str(number), f"MMI {number}", f"MMI {roman}") for roman, number in _ROMAN.items()}
+_LIKE_AN_INTENSITY = re.compile(r"(mmi)?[ivxl\d\W_]+", re.IGNORECASE)
 _SUM_TOLERANCE = 0.015
 
 
@@ -70,9 +73,9 @@ def _by_state(table: Table) -> tuple[Floats, Floats]:
     if sorted(states) != sorted(_STATES):
         message = _("Give one row for each of these states: {states}.", states=", ".join(_STATES))
         raise InputError(message, file=table.file, column=table.header("state"))
-    if table.extra:
+    for header in filter(_LIKE_AN_INTENSITY.fullmatch, table.extra):
         message = _("This header is not an intensity from IV to XII. Mend it or delete the column.")
-        raise InputError(message, file=table.file, column=table.extra[0])
+        raise InputError(message, file=table.file, column=header)
     present = [roman for roman in _ROMAN if table.has(roman)]
     order = [states.index(state) for state in _STATES]
     return np.array([float(_ROMAN[roman]) for roman in present]), np.array([table[roman][order] for roman in present])

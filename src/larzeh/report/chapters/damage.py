@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from larzeh.i18n import N_, _, listed
+from larzeh.i18n import N_, _
 from larzeh.report.blocks import Block, Chapter, Heading, Map, MapField, Note, Overlay, Paragraph, Plot, Table
 from larzeh.report.chapters.buildings import STATE_COLOURS, STATE_LABELS
 from larzeh.report.chapters.damage_assumptions import damage_assumptions
@@ -129,15 +129,15 @@ def _findings(job: DamageJob, scenario: ScenarioDamage, label: str) -> list[str]
         by_type.loc[by_type["rank"].idxmin()],
         by_type.loc[(by_type["p_collapse"] * weight).fillna(0).idxmax()],
     )
-    cells = tables["damage_by_cell"].nsmallest(3, "rank")["cell"]
+    cell = tables["damage_by_cell"].nsmallest(1, "rank")["cell"].item()
     message = N_(
         "The type most likely to collapse is {type} ({probability}%). The largest part of what collapses is "
-        "{largest}. The most critical cells are {cells}."
+        "{largest}. The most critical cell is {cell}."
     )
     probability = number_text(100 * critical["p_collapse"], 2)
     return [
         *findings,
-        _(message, type=critical["type"], probability=probability, largest=largest["type"], cells=listed(cells)),
+        _(message, type=critical["type"], probability=probability, largest=largest["type"], cell=cell),
     ]
 
 
@@ -147,7 +147,7 @@ def _comparison(job: DamageJob, result: DamageResult, worst: str) -> list[Block]
     known = set(result.scenarios[0].tables["damage_summary"]["quantity"])
     quantities = [name for name in ("p_collapse", "deaths_day", "deaths_night", "repair_cost") if name in known]
     rows = [
-        (scenario.label, *(_shown(name, damage.total(name))["mean"] for name in quantities))
+        (scenario.label, *(rough(_shown(name, damage.total(name))["mean"], 3) for name in quantities))
         for scenario, damage in zip(job.scenarios, result.scenarios, strict=True)
     ]
     table = Table(_("The scenarios compared"), [_("Scenario"), *(_heading(job, name) for name in quantities)], rows)
@@ -166,7 +166,7 @@ def _summary(job: DamageJob, scenario: ScenarioDamage, label: str) -> Table:
             "branch_max": _("Worst branch"),
         }
     rows = [
-        (_heading(job, name), *_shown(name, scenario.total(name))[list(columns)])
+        (_heading(job, name), *(rough(value, 3) for value in _shown(name, scenario.total(name))[list(columns)]))
         for name in scenario.tables["damage_summary"]["quantity"]
     ]
     return Table(

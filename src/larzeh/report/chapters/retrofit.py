@@ -20,9 +20,9 @@ if TYPE_CHECKING:
 _PLAN_ROWS_SHOWN = 15
 
 
-def rough(people: float) -> str:
-    """A toll to two significant digits, which is more than it is known to."""
-    return number_text(float(f"{people:.2g}"), 2)
+def rough(estimate: float, digits: int = 2) -> str:
+    """Rounded even left of the point, since no toll is known to the person."""
+    return number_text(float(f"{estimate:.{digits}g}"), digits)
 
 
 def _money(job: DamageJob, amount: float) -> str:
@@ -77,6 +77,8 @@ def _gains(job: DamageJob, gains: pd.DataFrame) -> Table:
         _("Collapse after (%)"): 100 * gains["p_collapse_after"],
         _("Risk removed (%)"): gains["reduction_pct"],
     }
+    if not any(entry.name for entry in job.section.retrofits):
+        del columns[_("New type")]
     if (lives := f"lives_saved_{job.section.budget_time}") in gains:
         columns[_lives_heading(job)] = gains[lives]
     if gains["cost"].notna().any():
@@ -124,7 +126,9 @@ def _plan(job: DamageJob, scenario: ScenarioDamage, plan: Plan, overlays: list[O
         "lives_saved": _lives_heading(job),
     }
     spending = frame.groupby("cell")["cost"].sum().reindex(scenario.tables["damage_by_cell"]["cell"])
-    share = MapField(_("Share of the spending (%)"), 100 * spending.to_numpy() / plan.cost.sum(), colormap="GnBu")
+    share = MapField(
+        _("Share of the spending (%)"), 100 * spending.to_numpy() / plan.cost.sum(), colormap="GnBu", limits=(0, 0)
+    )
     rows = list(frame[list(columns)].itertuples(index=False))
     return [
         Paragraph(text),

@@ -8,7 +8,7 @@ import numpy as np
 
 from larzeh.damage.assessment import DamageModel, Retrofit
 from larzeh.damage.building_type import BuildingType
-from larzeh.damage.cautions import warn_double_scatter, warn_mixed_curves, warn_undefined_levels
+from larzeh.damage.cautions import warn_double_scatter, warn_mixed_sources, warn_undefined_levels
 from larzeh.damage.consequences import UNVERIFIED_DISPLACED_SHARE
 from larzeh.damage.tree import DamageTree
 from larzeh.damage.typology import parse_type
@@ -182,7 +182,7 @@ def _retrofits(section: DamageSection, buildings: Buildings) -> tuple[Retrofit, 
                 raise InputError(_("A budget needs the cost of every retrofit."), key="cost_per_m2")
             if entry.cost_per_m2 and "floor_area_m2" not in amounts:
                 raise InputError(_("A cost by area needs the buildings' floor_area_m2."), key="cost_per_m2")
-            warn_mixed_curves(name, buildings.types[index], becomes)
+            warn_mixed_sources(name, buildings.types[index], becomes)
             retrofits[name] = Retrofit(name, index, becomes, entry.cost_per_m2)
     if section.budget is not None and not section.retrofits:
         problems.add(_("A budget needs retrofits to spend it on. Add [[damage.retrofits]]."), key="budget")
