@@ -28,6 +28,8 @@ READABLE = {name: (text, None) for name, text in DECLARED.items()} | {
     "tabs and decimal commas": (timed("\t").replace(".", ","), STATED),
     "unit in header": (timed(header="Time (s),Acc (cm/s2)\n", values=980.665 * SIGNAL_G), None),
     "persian header": (timed(header="زمان (ثانیه),شتاب (g)\n"), None),
+    "time last": ("".join(f"{value} {number / 100}\n" for number, value in enumerate(SIGNAL_G)), PlainFormat("g")),
+    "no-break spaces": (peer().replace(" ", "\u00a0"), None),
     "sample numbers": ("".join(f"{number} {value}\n" for number, value in enumerate(SIGNAL_G)), STATED),
     "with velocity": ("t (s),a (g),v (cm/s)\n" + timed().replace("\n", ",55.5\n"), None),
 }
@@ -79,7 +81,7 @@ REFUSED = {
     "nan": ("nan\n" + rows_of(SIGNAL_G, 1), STATED, "row 1: 'nan' is not a number"),
     "volume 2": (bhrc().replace("VOL1", "VOL2"), None, "Volume 1"),
     "two components": (bhrc().rpartition("* VOL")[0], None, "this one has L, V"),
-    "wrong rate": (bhrc().replace(".100000E+03", ".200000E+03"), None, "Volume 1"),
+    "named velocity": ("Velocity\n" + rows_of(SIGNAL_G, 1), STATED, "not acceleration"),
     "no unit": (timed(), None, "state its unit"),
     "no step": (rows_of(SIGNAL_G, 1), PlainFormat("g"), "time step"),
     "wrong unit": (timed(), PlainFormat("cm/s"), "not a unit of acceleration"),
@@ -103,6 +105,13 @@ def test_refusals_name_the_cause(tmp_path, name):
     text, stated, cause = REFUSED[name]
     with pytest.raises(InputError, match=cause):
         read_motions(saved(tmp_path, text), stated)
+
+
+def test_a_bhrc_header_that_contradicts_itself_gets_a_warning(tmp_path):
+    with collect_warnings() as found:
+        motions = read_motions(saved(tmp_path, bhrc().replace(".100000E+03", ".200000E+03")))
+    assert motions[0].dt_s == 0.01
+    assert "200 samples a second" in found[0]
 
 
 def test_columns_are_components(tmp_path):

@@ -140,7 +140,7 @@ def test_an_unverified_curve_says_so(tmp_path):
     assert ["si70_sand_mean" in found[0], "unverified" in found[1]] == [True, True]
 
 
-@pytest.mark.parametrize("text", [WIDE, LONG])
+@pytest.mark.parametrize("text", [WIDE, LONG, WIDE.replace("lab,1,", "LAB,1,")])
 def test_the_users_own_curves(tmp_path, text):
     curves = read_curves(saved(tmp_path, text, "curves.csv"))
     curve = read_profile(saved(tmp_path, HEADER + SOIL.replace("vd91_pi15", "Lab") + ROCK), curves).layers[0].curve

@@ -52,6 +52,7 @@ def command(
     from larzeh.quick.respond import Randomisation, analyse, layer_table, outcrop_motion
     from larzeh.records.processing import Processing
     from larzeh.soil.response import METHODS, Analysis
+    from larzeh.study.execution import Executor, local_threads
 
     ratios = shared.given_numbers(
         viscous_damping=(viscous_damping, "--viscous-damping"),
@@ -73,7 +74,8 @@ def command(
         component,
         None if pga is None else parse_number(pga, key="--pga"),
     )
-    response, spectrum = analyse(column, motion, analysis, periods_s, randomisation)
+    with local_threads() as backend:
+        response, spectrum = analyse(column, motion, analysis, periods_s, randomisation, Executor(backend))
     title = _("{record}: {method} response", record=motion.label, method=_(METHODS[analysis.method]))
     if plot is not None:
         from larzeh.report.chapters.record_plots import response_plot

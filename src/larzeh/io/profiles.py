@@ -93,8 +93,10 @@ def read_curves(source: Source, sheet: str | None = None) -> dict[str, SoilCurve
                 table[name] = np.where(table["property"] == name, table["value"], np.nan)
             table.reject(table["g_gmax"] == 0, "value", _("G/Gmax must be above 0."))
             table.reject(table["damping"] > MOST_DAMPING, "value", _("Give damping as a fraction, not in percent."))
-        for name in dict.fromkeys(table["curve"]):
-            rows = np.flatnonzero(table["curve"] == name)
+        keys = np.array([fold(name) for name in table["curve"]])
+        for key in dict.fromkeys(keys):
+            rows = np.flatnonzero(keys == key)
+            name = table["curve"][rows[0]]
             modulus, damping = (rows[np.isfinite(table[column][rows])] for column in ("g_gmax", "damping"))
             if min(modulus.size, damping.size) < 2:
                 table.reject(rows[:1], "curve", _("A curve needs two or more points of both G/Gmax and damping."))

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from larzeh.arrays import Floats
+from larzeh.chunks import Mapper, in_turn
 from larzeh.errors import InputError, suggest
 from larzeh.i18n import _
 from larzeh.io.files import FilePath
@@ -24,7 +25,6 @@ from larzeh.soil.profile import Profile
 from larzeh.soil.randomise import toro_profiles
 from larzeh.soil.response import Analysis, Finding, Response, respond, warn_findings
 from larzeh.soil.velocity import vs30_m_s
-from larzeh.study.execution import Executor, local_threads
 
 MOST_RANDOM_PROFILES = 10_000
 
@@ -114,7 +114,12 @@ def outcrop_motion(
 
 
 def analyse(
-    profile: Profile, motion: Motion, analysis: Analysis, periods: Sequence[float] | None, randomisation: Randomisation
+    profile: Profile,
+    motion: Motion,
+    analysis: Analysis,
+    periods: Sequence[float] | None,
+    randomisation: Randomisation,
+    mapper: Mapper = in_turn,
 ) -> tuple[Response, pd.DataFrame]:
     """The response of the profile as given, and the table of spectra."""
     periods_s = checked_periods(DEFAULT_PERIODS_S if periods is None else periods)
@@ -141,10 +146,7 @@ def analyse(
             np.append(profile.vs_m_s, profile.bedrock.vs_m_s),
         )
         variants = toro_profiles(profile, randomisation.count, randomisation.seed, vs30, randomisation.sigma_ln)
-        with local_threads() as backend:
-            spectra, findings = zip(
-                *Executor(backend)(_spectrum_of, (motion, analysis, periods_s), variants), strict=True
-            )
+        spectra, findings = zip(*mapper(_spectrum_of, (motion, analysis, periods_s), variants), strict=True)
         warn_findings({_("random profiles"): [finding for found in findings for finding in found]})
         table[["median_psa_g", "p16_psa_g", "p84_psa_g"]] = np.percentile(spectra, [50, 16, 84], axis=0).T
     return response, table

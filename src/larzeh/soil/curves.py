@@ -35,7 +35,6 @@ class SoilCurve:
     g_gmax: Floats
     damping_strain: Floats
     damping: Floats
-    unverified: bool = False
 
     def g_gmax_at(self, strain: Floats) -> Floats:
         return _look_up(strain, self.strain, self.g_gmax)
@@ -131,13 +130,12 @@ def _tabulated(name: str) -> SoilCurve:
             _("{name} gives damping alone. Use {partner}, which takes its damping from it.", name=name, partner=partner)
         )
     lender = _BORROWED_DAMPING.get(name, name)
-    unverified = name.endswith("UNVERIFIED")
     if lender != name:
         warn(_("{name} gives no damping, so the damping of {lender} is used with it.", name=name, lender=lender))
-    if unverified:
+    if name.endswith("UNVERIFIED"):
         warn(_("The curve {name} is unverified: it was not checked against its publication.", name=name))
     (strain, g_gmax), (damping_strain, damping) = tables[name]["g_gmax"], tables[lender]["damping"]
-    return SoilCurve(name, strain, g_gmax, damping_strain, damping, unverified)
+    return SoilCurve(name, strain, g_gmax, damping_strain, damping)
 
 
 @cache

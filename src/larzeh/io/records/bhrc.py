@@ -6,6 +6,7 @@ from itertools import pairwise
 from larzeh.errors import InputError
 from larzeh.i18n import _
 from larzeh.io.records.values import declared_values, header_number, split_words
+from larzeh.notices import warn
 from larzeh.records.motion import Motion
 
 _START = re.compile(r"\s*\*\s*VOL(\d)")
@@ -41,13 +42,22 @@ def _read_block(lines: list[str], first_row: int) -> Motion:
     data = lines[_HEADER_LINES:]
     data = data[: next((index for index, line in enumerate(data) if line.lstrip().startswith("/&")), len(data))]
     values = declared_values(data, first_row + _HEADER_LINES, count)
-    # The duration is rounded, so the step comes from the sampling rate, once the two are seen to agree.
+    duration_s = header_number(size[2], first_row + _SIZE_LINE)
     rate_hz = header_number((split_words(header[_RATE_LINE]) or ["0"])[0], first_row + _RATE_LINE)
-    if abs(rate_hz * header_number(size[2], first_row + _SIZE_LINE) - count) > 1.5:
-        raise _unknown_layout(first_row + _RATE_LINE)
+    # The duration is rounded, so the sampling rate gives the better step wherever the two agree.
+    agree = abs(rate_hz * duration_s - count) <= 1.5
+    if rate_hz and not agree:
+        message = _(
+            "A BHRC header gives {rate:g} samples a second, but {count} points in {duration:g} s. "
+            "The step is taken from the points and duration: check it.",
+            rate=rate_hz,
+            count=count,
+            duration=duration_s,
+        )
+        warn(message)
     return Motion(
         values / 10,
-        1 / rate_hz,
+        1 / rate_hz if agree and rate_hz else duration_s / count,
         component=component[1],
         vertical=component[1] == "V",
         uncorrected=True,

@@ -20,6 +20,8 @@ FEWEST_SAMPLES = 20
 _FEWEST_IN_A_RUNNING_ROW = 5
 _MOST_HEADER_LINES = 200
 _NOT_FINITE = re.compile(r"[+-]?(nan|inf)", re.IGNORECASE)
+_OTHER_QUANTITY = re.compile("velocity|displacement|سرعت|جابه?.?جایی", re.IGNORECASE)
+_ACCELERATION = re.compile("acc|شتاب", re.IGNORECASE)
 _LABEL = re.compile(r"([^,;\t()\[\]]*?)\s*[(\[]([^()\[\]]+)[)\]]")
 
 
@@ -46,6 +48,9 @@ class PlainFormat:
 
 def read(lines: list[str], stated: PlainFormat) -> list[Motion]:
     start = _first_data_line(lines, stated.skip_lines)
+    header = " ".join(lines[:start])
+    if (quantity := _OTHER_QUANTITY.search(header)) and not _ACCELERATION.search(header):
+        raise not_acceleration(quantity[0], None)
     words_by_line = _split(lines[start:])
     values = to_numbers(words_by_line, start + 1)
     widths = [(row, len(words)) for row, words in enumerate(words_by_line, start + 1) if words]
@@ -56,16 +61,18 @@ def read(lines: list[str], stated: PlainFormat) -> list[Motion]:
     table = values[: values.size - values.size % width].reshape(-1, width)
     labels = _LABEL.findall(next((line for line in reversed(lines[:start]) if line.strip()), ""))
     labels = labels if len(labels) == width and any(units.is_unit(unit) for _name, unit in labels) else []
-    timed = width > 1 and len(table) > 2 and stated.layout != "rows" and np.mean(np.diff(table[:, 0]) > 0) > 0.95
+    clock = None if stated.layout == "rows" else _time_column(table)
 
-    if not (timed or labels) and _runs_on(table, values, stated.layout):
+    if clock is None and not labels and _runs_on(table, values, stated.layout):
         return [_motion(values, "", "", stated.dt_s, stated)]
     if table.size != values.size:
         raise _uneven(*widths[-1], width)
     labels = labels or [("", "")] * width
-    dt_s = _step_s(table[:, 0], labels[0][1], stated.dt_s, [row for row, _count in widths]) if timed else stated.dt_s
+    dt_s = stated.dt_s
+    if clock is not None:
+        dt_s = _step_s(table[:, clock], labels[clock][1], dt_s, [row for row, _count in widths])
     # Programs often write velocity and displacement beside the acceleration.
-    columns = [index for index in range(int(timed), width) if not is_other_quantity(labels[index][1])]
+    columns = [index for index in range(width) if index != clock and not is_other_quantity(labels[index][1])]
     if not columns:
         raise not_acceleration(" ".join(labels[-1]).strip(), start)
     names = [labels[index][0].strip(' "') or str(number) for number, index in enumerate(columns, 1)]
@@ -100,6 +107,14 @@ def _split(lines: list[str]) -> list[list[str]]:
         text = re.sub(r"(?<=\d),(?=\d)", ".", text)
     text = re.sub(r"(?m)^[ \t]*#.*$", "", text)
     return [split_words(line) for line in re.sub(r'[,;|"]', " ", text).split("\n")]
+
+
+def _time_column(table: Floats) -> int | None:
+    """The first column that nearly always rises, where there is another beside it."""
+    if min(table.shape) < 2:
+        return None
+    rising = np.flatnonzero(np.mean(np.diff(table, axis=0) > 0, axis=0) > 0.95)
+    return int(rising[0]) if rising.size else None
 
 
 def _runs_on(table: Floats, values: Floats, layout: str | None) -> bool:

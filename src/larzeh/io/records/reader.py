@@ -22,7 +22,7 @@ _DOUBTFUL_PGA_G = 2.5
 
 def read_motions(path: FilePath, plain_format: PlainFormat | None = None) -> list[Motion]:
     """The file's components in its own order, in g. `plain_format` counts only for a file with no known header."""
-    lines = read_text(path, RECORD_BYTES).split("\n")
+    lines = read_text(path, RECORD_BYTES).replace("\u00a0", " ").split("\n")
     with located(file=path):
         known = next((each for each in FORMATS if each.detect(lines)), None)
         motions: list[Motion] = known.read(lines) if known else plain.read(lines, plain_format or PlainFormat())

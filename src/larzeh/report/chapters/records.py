@@ -1,14 +1,15 @@
 """The records' chapter, and the blocks with which any chapter presents a suite or a column's findings."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import astuple
+from dataclasses import asdict
 from typing import Any
 
+from larzeh.codes.standard2800 import DesignCode
 from larzeh.i18n import N_, _
 from larzeh.records.measures import measure
 from larzeh.records.processing import FILTER_ORDER
 from larzeh.records.source import RecordSource
-from larzeh.records.suite import Suite
+from larzeh.records.suite import DesignEarthquake, Suite
 from larzeh.report.blocks import Block, Chapter, Note, Paragraph, Table, Toned
 from larzeh.report.chapters.record_plots import suite_spectra_plot, traces_plot
 from larzeh.soil.response import Finding
@@ -21,10 +22,22 @@ _FINDINGS = {
 }
 
 
-def records_chapter(source: RecordSource, suite: Suite | None) -> Chapter:
-    """With no suite of its own, the chapter holds only the assumptions behind the suites of later chapters."""
-    if suite is None:
-        return Chapter(_("Records"), assumptions=source_assumptions(source))
+def assumptions_chapter(source: RecordSource) -> Chapter:
+    """For a study whose records are presented by the later chapters that use them."""
+    return Chapter(_("Records"), assumptions=source_assumptions(source))
+
+
+def records_chapter(
+    source: RecordSource, suite: Suite, earthquake: DesignEarthquake, soil: str | None, code: DesignCode | None
+) -> Chapter:
+    purpose = _(
+        "The design earthquake is Mw {magnitude:.1f} at {distance:.0f} km, and the ground is {ground}.",
+        magnitude=earthquake.magnitude,
+        distance=earthquake.distance_km,
+        ground=_("of type {soil}", soil=soil) if soil else _("rock"),
+    )
+    if code is not None:
+        purpose += " " + _("The target is the spectrum of {code}.", code=code.label(soil))
     finding = _(
         "{count} components of {recordings} recordings were scaled by factors of {least:.2f} to {most:.2f}.",
         count=suite.factors.size,
@@ -32,8 +45,9 @@ def records_chapter(source: RecordSource, suite: Suite | None) -> Chapter:
         least=suite.factors.min(),
         most=suite.factors.max(),
     )
-    findings = [finding, *[_synthetic_note()] * suite.synthetic]
-    return Chapter(_("Records"), findings, suite_blocks(suite), assumptions=source_assumptions(source))
+    findings = [purpose, finding, *[_synthetic_note()] * suite.synthetic]
+    assumptions = source_assumptions(source) + (code.caveats() if code else [])
+    return Chapter(_("Records"), findings, suite_blocks(suite), assumptions=assumptions)
 
 
 def suite_blocks(suite: Suite) -> list[Block]:
@@ -86,15 +100,15 @@ def findings_table(findings_by_profile: Mapping[str, Iterable[Finding]]) -> Tabl
 
 def source_assumptions(source: RecordSource) -> list[str]:
     if source.synthetic:
-        stress, q0, exponent, near, hinge, far, kappa, depth = astuple(source.crust)
         sentences = [
             _(
                 "Synthetic records are stochastic point-source simulations (Boore 2003) with seed {seed}: stress "
-                "{stress:g} bar, Q = {q0:g} times frequency to the power {exponent:g}, spreading exponent {near:g} to "
-                "{hinge:g} km and {far:g} beyond, kappa {kappa:g} s and depth {depth:g} km. The rock amplification is "
-                "that of western North America (Campbell 2003), not of Iran.",
-                **{"seed": source.seed, "stress": stress, "q0": q0, "exponent": exponent, "near": near},
-                **{"hinge": hinge, "far": far, "kappa": kappa, "depth": depth},
+                "{stress_bar:g} bar, Q = {q0:g} times frequency to the power {q_exponent:g}, spreading exponent "
+                "{near_spreading:g} to {hinge_km:g} km and {far_spreading:g} beyond, kappa {kappa_s:g} s and depth "
+                "{depth_km:g} km. The rock amplification is that of western North America "
+                "(Campbell 2003), not of Iran.",
+                seed=source.seed,
+                **asdict(source.crust),
             )
         ]
     elif source.indexed:

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 from pydantic import Field
 
-from larzeh.codes.standard2800 import VS30_LIMITS_M_S, parse_soil_type
+from larzeh.codes.standard2800 import VS30_LIMITS_M_S, DesignCode, parse_soil_type
 from larzeh.errors import InputError, located
 from larzeh.i18n import _
 from larzeh.io.records.library import read_library
@@ -81,6 +81,8 @@ class RecordInputs(RecordSource):
     """The source, with what [records.target] asks of it."""
 
     request: tuple[DesignEarthquake, Target, Vs30Range | None] | None = None
+    soil: str | None = None
+    code: DesignCode | None = None
 
 
 def prepare(section: RecordsSection, study: Study) -> RecordInputs:
@@ -115,16 +117,17 @@ def prepare(section: RecordsSection, study: Study) -> RecordInputs:
         return source
     with located(key="target"):
         soil = None if section.target.soil is None else parse_soil_type(section.target.soil)
-        target = _target(section.target, soil, source.scaling)
+        code = section.target.code.resolve() if section.target.code else None
+        target = _target(section.target, code, soil, source.scaling)
     if source.scaling.method != "pga":
         target.spectrum_at(source.scaling.band_s)
     vs30_range = VS30_LIMITS_M_S.get(soil or "") if source.indexed or source.synthetic else None
     source.candidates(vs30_range, source.scaling)
     earthquake = DesignEarthquake(section.target.magnitude, section.target.distance_km)
-    return replace(source, request=(earthquake, target, vs30_range))
+    return replace(source, request=(earthquake, target, vs30_range), soil=soil, code=code)
 
 
-def _target(section: TargetSection, soil: str | None, scaling: Scaling) -> Target:
+def _target(section: TargetSection, code: DesignCode | None, soil: str | None, scaling: Scaling) -> Target:
     if sum(given is not None for given in (section.pga_g, section.spectrum, section.code)) != 1:
         raise InputError(_("Give one of pga_g, spectrum and code to scale to."))
     if section.pga_g is not None:
@@ -136,9 +139,8 @@ def _target(section: TargetSection, soil: str | None, scaling: Scaling) -> Targe
                 _("The spectrum gives no PGA. Add period 0 to it, or scale to the spectrum."), key="spectrum"
             )
         return Target(float(sa_g[0]), periods_s, sa_g)
-    if soil is None or section.code is None:
+    if soil is None or code is None:
         raise InputError(_("The code's spectrum depends on the soil. Give its type, I to IV."), key="soil")
-    code = section.code.resolve()
     if scaling.method == "standard2800" and code.edition != 4:
         warn(_("Records are scaled by the 4th edition's rule. Check its ratio and periods against your edition."))
     sa_g = code.sa_g(_CODE_PERIODS_S, soil)
@@ -157,14 +159,9 @@ def outputs(inputs: RecordInputs, suite: Suite | None) -> Iterator[Output]:
     spectra = table[["file", "component", "synthetic"]].loc[table.index.repeat(len(DEFAULT_PERIODS_S))]
     periods_s, psa_g = np.tile(DEFAULT_PERIODS_S, len(table)), suite.spectra(DEFAULT_PERIODS_S).ravel()
     yield TableOutput("suite_spectra", spectra.assign(period_s=periods_s, psa_g=psa_g).reset_index(drop=True))
-    yield from motion_files(suite, "suite")
-
-
-def motion_files(suite: Suite, folder: str) -> Iterator[Output]:
-    """Each scaled motion as a text file that structural programs import."""
     motions = suite.motions
     for stem, motion in zip(file_stems(short_labels(motions)), motions, strict=True):
-        yield FileOutput(f"{folder}/{stem}.txt", partial(write_motion, motion))
+        yield FileOutput(f"suite/{stem}.txt", partial(write_motion, motion))
 
 
 def suite_table(suite: Suite) -> pd.DataFrame:
@@ -188,9 +185,11 @@ def suite_table(suite: Suite) -> pd.DataFrame:
 
 
 def chapter(inputs: RecordInputs, suite: Suite | None) -> Chapter:
-    from larzeh.report.chapters.records import records_chapter
+    from larzeh.report.chapters.records import assumptions_chapter, records_chapter
 
-    return records_chapter(inputs, suite)
+    if suite is None or inputs.request is None:
+        return assumptions_chapter(inputs)
+    return records_chapter(inputs, suite, inputs.request[0], inputs.soil, inputs.code)
 
 
 STAGE: Stage[RecordInputs, Suite | None] = Stage(
