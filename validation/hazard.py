@@ -17,21 +17,18 @@ from validation.check import Check, relative
 
 DATA = Path(__file__).resolve().parents[1] / "tests" / "hazard" / "data"
 
-_TRACE = "trace = [[-122.0, 38.2248], [-122.0, 38.0]]\nscaling = 'PeerMSR'\nbottom_km = 12\n"
+_TRACE = "trace = [[-122.0, 38.2248], [-122.0, 38.0]]\nslip_mm_yr = 2\nscaling = 'PeerMSR'\nbottom_km = 12\n"
 _FAULT_1 = f"[[hazard.faults]]\n{_TRACE}dip = 90\nrake = 0\n"
 _FAULT_2 = f"[[hazard.faults]]\n{_TRACE}dip = 60\ndip_direction = 'W'\nrake = 90\ntop_km = 1\n"
 _SINGLE = "distribution = 'single'\n"
-# The cases' rates are for a nominal 25 km; on the ellipsoid the trace is 0.2% shorter. Case 1, which is held to 0.1%,
-# therefore takes its stated rate, and the others the slip rate.
-_SLIP = "slip_mm_yr = 2\n"
 _EXPONENTIAL = "b = 0.9\nmmin = 5.0\nmmax = 6.5\n"
 # For each case: the source, the truncation, the rupture step in km, and the relative and absolute tolerances.
 PEER_CASES = {
-    "1": (f"{_FAULT_1}{_SINGLE}mmax = 6.5\nannual_rate = 0.0028528077", 0, 1.0, 0.001, 0.0),
-    "2": (f"{_FAULT_1}{_SINGLE}{_SLIP}mmax = 6.0", 0, 0.1, 0.05, 1e-4),
-    "4": (f"{_FAULT_2}{_SINGLE}{_SLIP}mmax = 6.0", 0, 0.1, 0.05, 1e-4),
-    "5": (_FAULT_1 + _SLIP + _EXPONENTIAL, 0, 0.1, 0.05, 1e-4),
-    "8a": (f"{_FAULT_1}{_SINGLE}{_SLIP}mmax = 6.0", 99, 0.1, 0.02, 0.0),
+    "1": (f"{_FAULT_1}{_SINGLE}mmax = 6.5", 0, 1.0, 0.001, 0.0),
+    "2": (f"{_FAULT_1}{_SINGLE}mmax = 6.0", 0, 0.1, 0.05, 1e-4),
+    "4": (f"{_FAULT_2}{_SINGLE}mmax = 6.0", 0, 0.1, 0.05, 1e-4),
+    "5": (_FAULT_1 + _EXPONENTIAL, 0, 0.1, 0.05, 1e-4),
+    "8a": (f"{_FAULT_1}{_SINGLE}mmax = 6.0", 99, 0.1, 0.02, 0.0),
     "10": (
         "[[hazard.areas]]\npolygon = {polygon}\nannual_rate = 0.0395\ndepth_km = 5\nstrike = 0\ndip = 90\nrake = 0\n"
         f"scaling = 'PointMSR'\n{_EXPONENTIAL}",
@@ -121,7 +118,22 @@ def worked_values() -> Iterator[Check]:
     yield relative("Baker-Jayaram correlation, 6 pairs of periods", "OpenQuake and pygmm", difference, 1e-5)
 
 
+def ardabil() -> Iterator[Check]:
+    """The example at its central cell. It is a comparison: the paper's faults, weights and province are not known."""
+    with warnings.catch_warnings(action="ignore", category=LarzehWarning):
+        tables = larzeh.run(Path(larzeh.__file__).parent / "examples" / "ardabil-spectrum" / "study.toml")
+    found = tables["design_earthquakes"].query("imt == 'PGA' and return_period == 475")
+    found = found.iloc[len(found) // 2]
+    choices = tables["hazard_sensitivity"].query(f"site == '{found.site}' and return_period == 475").set_index("choice")
+    paper = "Nouri et al. (2015)"
+    measured = f"{found.level:.2f} g against 0.32 g; {choices.PGA['Kijko-Sellevoll']:.2f} g on the catalogue's branch"
+    yield Check("Ardabil, PGA on rock at 475 years", paper, measured)
+    measured = f"Mw {found.magnitude:.1f} at {found.distance_km:.0f} km against Mw 7 at 45 km"
+    yield Check("Ardabil, design earthquake", paper, measured)
+
+
 def checks(shared: Path | None) -> Iterator[Check]:
     yield from map(peer_case, PEER_CASES)
     yield from (against_openquake(name, job) for name, job in openquake_jobs().items())
     yield from worked_values()
+    yield from ardabil()

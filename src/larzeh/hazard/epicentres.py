@@ -10,7 +10,7 @@ import numpy as np
 
 from larzeh.arrays import Floats
 from larzeh.errors import InputError
-from larzeh.geo.projection import LocalProjection
+from larzeh.geo.projection import SPHERE, LocalProjection
 from larzeh.i18n import _
 
 if TYPE_CHECKING:
@@ -34,7 +34,7 @@ def flat_shape(shape: Geometry) -> tuple[LocalProjection, Geometry]:
     """A shape in longitude and latitude, redrawn in km about its own centre."""
     import shapely
 
-    projection = LocalProjection.around(*shapely.get_coordinates(shape).T)
+    projection = LocalProjection.around(*shapely.get_coordinates(shape).T, earth=SPHERE)
     return projection, shapely.transform(shape, lambda points: np.column_stack(projection.to_km(*points.T)))
 
 

@@ -12,7 +12,7 @@ from larzeh.arrays import Floats, Integers
 from larzeh.compiled import kernel
 from larzeh.errors import InputError
 from larzeh.geo.distances import distances, joyner_boore_distance, rupture_distance
-from larzeh.geo.projection import distance_km
+from larzeh.geo.projection import SPHERE, distance_km
 from larzeh.geo.sites import Sites
 from larzeh.geo.surface import DOWN, END, TOP, FaultSurface
 from larzeh.hazard.rupture_distances import FIRST, FOOT, LAST, PART_FIELDS, SITE_X, SITE_Y, UP, measure
@@ -125,7 +125,7 @@ class WholeRuptures:
         values[RRUP] = np.min([each.rrup_km for each in found], axis=0)
         values[RJB] = np.min([each.rjb_km for each in found], axis=0)
         values[RSEIS] = np.min([each.rseis_km for each in found], axis=0)
-        values[REPI] = distance_km(lon, lat, *epicentre)
+        values[REPI] = distance_km(lon, lat, *epicentre, earth=SPHERE)
         values[RHYPO] = np.hypot(values[REPI], depth_km)
         values[ZTOR] = min(surface.top_km for surface in self.surfaces)
         values[SHARE] = values[RRUP] <= view.max_distance_km

@@ -1,4 +1,8 @@
-"""A hazard model: sources, ground-motion models and settings, laid out for the sum."""
+"""A hazard model: sources, ground-motion models and settings, laid out for the sum.
+
+Sources lie on the sphere, as in other hazard programs and the cases that verify them: far out on a curve's tail, the
+0.25% by which the ellipsoid's distances differ moves a rate by several per cent.
+"""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass

@@ -11,7 +11,7 @@ import numpy as np
 from larzeh.arrays import Floats, Integers
 from larzeh.chunks import split
 from larzeh.compiled import kernel
-from larzeh.geo.projection import LocalProjection, distance_km, earth_centred_km
+from larzeh.geo.projection import SPHERE, LocalProjection, distance_km, earth_centred_km
 from larzeh.geo.sites import Sites
 from larzeh.geo.surface import END, segment_table
 from larzeh.hazard.rupture_distances import FIRST, FOOT, LAST, PART_FIELDS, SITE_X, SITE_Y, UP, measure
@@ -23,6 +23,8 @@ from larzeh.hazard.sources import NodalPlane, PointStyle
 _RING = 0.05
 _RING_LIMITS_KM = (0.6, 4.0)
 _SECTORS = 32
+# Where the limit of distance cuts the ruptures, rings are this narrow, so that it cuts their rate in the right place.
+_RIM_RING_KM = 0.5
 _WIDTH, _DEPTH, _WEIGHT = range(3)
 
 
@@ -76,12 +78,13 @@ class PointRuptures:
 
     @cached_property
     def _places_km(self) -> Floats:
-        return earth_centred_km(self.lon, self.lat)
+        return earth_centred_km(self.lon, self.lat, SPHERE)
 
     def batches(self, sites: Sites, near: Integers, view: View) -> Iterator[Batch]:
-        places_km = earth_centred_km(sites.lon[near], sites.lat[near])
+        places_km = earth_centred_km(sites.lon[near], sites.lat[near], SPHERE)
         per_group = np.diff(self.ends, prepend=0)
-        sight = (self._places_km, self.shares, view.max_distance_km + self._reach_km, view.coarseness)
+        rim_km = math.sqrt(max(view.max_distance_km**2 - self.shapes[:, _DEPTH].max() ** 2, 0.0))
+        sight = (self._places_km, self.shares, rim_km, view.max_distance_km + self._reach_km, view.coarseness)
         for part in split(len(near), BATCH_SIZE // self.count):
             found = [_seen_from(place, *sight) for place in places_km[part]]
             for piece in split(max(map(len, found)), BATCH_SIZE // int(per_group.max())):
@@ -127,7 +130,9 @@ def _rectangle(style: PointStyle, plane: NodalPlane, magnitude: float, depth_km:
 
 
 @kernel
-def _seen_from(site_km: Floats, places_km: Floats, shares: Floats, limit_km: float, coarseness: float) -> Floats:
+def _seen_from(
+    site_km: Floats, places_km: Floats, shares: Floats, rim_km: float, limit_km: float, coarseness: float
+) -> Floats:
     """Rows of east, north and share: where the site lies from each epicentre within the limit, or from each cell.
 
     A cell keeps the mean distance and the mean direction of its epicentres.
@@ -137,7 +142,7 @@ def _seen_from(site_km: Floats, places_km: Floats, shares: Floats, limit_km: flo
     cos_lon, sin_lon, cos_lat, sin_lat = site_km[0] / level, site_km[1] / level, level / radius, site_km[2] / radius
     narrowest, widest = _RING_LIMITS_KM
     inner, outer = narrowest / _RING, widest / _RING
-    rings = (2 + math.log(outer / inner)) / _RING + limit_km / widest
+    rings = (2 + math.log(outer / inner)) / _RING + limit_km / widest + (1.01 * limit_km - rim_km) / _RIM_RING_KM
     sectors = int(_SECTORS / coarseness) if coarseness > 0 else 0
     merging = coarseness > 0 and len(shares) > sectors
     cells = np.zeros(((int(rings / coarseness) + 1) * sectors if merging else len(shares), 4))
@@ -151,7 +156,7 @@ def _seen_from(site_km: Floats, places_km: Floats, shares: Floats, limit_km: flo
         cell = i
         if merging:
             ring = min(away, inner) / narrowest + max(away - outer, 0.0) / widest
-            ring += math.log(min(max(away, inner), outer) / inner) / _RING
+            ring += math.log(min(max(away, inner), outer) / inner) / _RING + max(away - rim_km, 0.0) / _RIM_RING_KM
             sector = int((math.atan2(east, north) / math.tau + 0.5) * sectors) % sectors
             cell = int(ring / coarseness) * sectors + sector
         cells[cell, 0] += shares[i] * east

@@ -11,7 +11,7 @@ import numpy as np
 
 from larzeh.arrays import Floats
 from larzeh.errors import InputError, Problems, located
-from larzeh.geo.projection import LocalProjection
+from larzeh.geo.projection import SPHERE, LocalProjection
 from larzeh.geo.surface import FaultSurface, fault_surface, right_hand_direction
 from larzeh.hazard.epicentres import polygon_of
 from larzeh.hazard.magnitudes import FLAT_WIDTH, Distribution, MagnitudeLaw, MagnitudeRates, characteristic_law
@@ -153,14 +153,18 @@ def _surface(geometry: Element) -> FaultSurface:
         return _plane(geometry)
     trace, (top_km, bottom_km) = _positions(geometry, "LineString/posList"), _layer(geometry)
     dip, side = _number(geometry, "dip", _DIP), right_hand_direction(trace)
-    return fault_surface(trace, dip=dip, dip_direction=side, top_km=top_km, bottom_km=bottom_km, trace_at="surface")
+    return fault_surface(
+        trace, dip=dip, dip_direction=side, top_km=top_km, bottom_km=bottom_km, trace_at="surface", earth=SPHERE
+    )
 
 
 def _plane(geometry: Element) -> FaultSurface:
     limits = {"lon": (-180.0, 360.0), "lat": (-90.0, 90.0), "depth": _DEPTH_KM}
     corners = np.array([[_number(_child(geometry, name), *each) for each in limits.items()] for name in _CORNERS])
     lon, lat, depth_km = corners.T
-    first, second, third, fourth = np.column_stack([*LocalProjection.around(lon, lat).to_km(lon, lat), depth_km])
+    first, second, third, fourth = np.column_stack(
+        [*LocalProjection.around(lon, lat, SPHERE).to_km(lon, lat), depth_km]
+    )
     along, down = second - first, (third + fourth - first - second) / 2
     length_km, width_km = np.linalg.norm([along, down], axis=1)
     slack_km = 0.03 * (length_km + width_km)
@@ -173,6 +177,7 @@ def _plane(geometry: Element) -> FaultSurface:
         dip_direction=right_hand_direction(corners[:2, :2]) + (0 if along[1] * down[0] >= along[0] * down[1] else 180),
         top_km=float(depth_km[:2].mean()),
         width_km=float(width_km),
+        earth=SPHERE,
     )
 
 

@@ -9,10 +9,11 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from larzeh.codes.standard2800 import soil_type
+from larzeh.gmm.measures import PGA
 from larzeh.hazard.exceedance import WIDEST_TRUNCATION
 from larzeh.hazard.sharing import Region
 from larzeh.hazard.sources import FaultSource
-from larzeh.i18n import N_, _
+from larzeh.i18n import N_, _, current_language
 from larzeh.report.blocks import Block, Chapter, Heading, Map, MapField, Paragraph, Plot, Table
 from larzeh.report.chapters import hazard_figures as figures
 from larzeh.report.layout import number_text
@@ -41,7 +42,11 @@ def chapter(job: HazardJob, result: HazardResult) -> Chapter:
     swings = _swings(job, result, measure)
     blocks: list[Block] = [
         Heading(_("Sources")),
-        Plot(_("The sources, the sites and any catalogue's main shocks."), partial(figures.source_map, job), 5.6),
+        Plot(
+            _("The sources, the sites and any catalogue's main shocks. The ground above a dipping fault is shaded."),
+            partial(figures.source_map, job),
+            5.6,
+        ),
         Plot(
             _("Recurrence of all the sources together, with a line for each branch."),
             partial(figures.recurrence, job),
@@ -50,6 +55,7 @@ def chapter(job: HazardJob, result: HazardResult) -> Chapter:
         *_curve_blocks(job, hazard, measure, target),
         *_disaggregation_blocks(job, result, target),
         *_sensitivity_blocks(job, hazard, measure, swings),
+        *_comparison_blocks(job, result),
     ]
     return Chapter(
         _("Probabilistic hazard"),
@@ -188,13 +194,33 @@ def _sensitivity_blocks(job: HazardJob, hazard: Hazard, measure: int, swings: Sw
         return
     yield Heading(_("Which branch matters most"))
     caption = _(
-        "The motion at {years:g} years at site {id} if each choice in turn were certain. The line is the weighted mean.",
+        "The motion at {years:g} years at site {id} if each choice in turn were certain. The line is the mean.",
         years=job.return_periods[0],
         id=job.sites.ids[job.focus],
     )
     label = f"{job.measures[measure]} ({job.measures[measure].unit})"
     draw = partial(figures.sensitivity, swings, float(hazard.motion[job.focus, measure, 0]), label)
     yield Plot(caption, draw, 1.3 + 0.26 * sum(len(found) for _level, found in swings))
+
+
+def _comparison_blocks(job: HazardJob, result: HazardResult) -> Iterator[Block]:
+    if (other := job.earlier_study) is None:
+        return
+    where = (job.measures.index(PGA), job.return_periods.index(other.return_period))
+    wanted = (job.focus, PGA, other.return_period)
+    parts = next(
+        (each.parts for each in result.targets if (each.site, each.measure, each.return_period) == wanted), None
+    )
+    ours = [float(result.hazard.motion[job.focus][where]), parts and parts.magnitude, parts and parts.distance_km]
+    rows = [[other.name, other.pga_g, other.magnitude, other.distance_km], [_("This study"), *ours]]
+    for choice in result.choices:
+        motion = float(choice.motion[job.detailed.index(job.focus)][where])
+        rows.append([_("This study, with {choice} alone", choice=choice.name), motion, None, None])
+    yield Heading(_("Comparison with an earlier study"))
+    caption = _("PGA and design earthquake at {years:g} years.", years=other.return_period)
+    yield Table(caption, [_("Study"), "PGA (g)", _("Mean Mw"), _("Mean distance (km)")], rows)
+    if note := (other.note_fa if current_language() == "fa" else "") or other.note:
+        yield Paragraph(note)
 
 
 def _inputs(job: HazardJob) -> Iterator[Block]:
@@ -238,7 +264,7 @@ def _assumptions(job: HazardJob, hazard: Hazard) -> Iterator[str]:
     else:
         yield _("The scatter of ground motion is not cut off.")
     if not hazard.exact:
-        yield _("Similar ruptures are summed together, which changes ground motions by less than 0.5%.")
+        yield _("Similar ruptures are summed together, which changes ground motions by about 0.1%, and seldom by 0.5%.")
     for branch in job.model.tree.recurrence:
         if branch.value.region is not None:
             yield _sharing_rule(branch.name, branch.value.region)

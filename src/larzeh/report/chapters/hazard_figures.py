@@ -50,6 +50,9 @@ def source_map(job: HazardJob, figure: Figure) -> None:
     margin = 0.06 * np.ptp(points, axis=0).max() + 0.02
     (west, south), (east, north) = points.min(axis=0) - margin, points.max(axis=0) + margin
     frame_map(axes, (west, south, east, north))
+    for source in sources:
+        for surface in source.surfaces if isinstance(source, FaultSource) else ():
+            axes.fill(*surface.outline().T, color=PALETTE[4], alpha=0.15, linewidth=0)
     if job.seismicity is not None:
         shocks = job.seismicity.main_shocks
         axes.scatter(shocks.lon, shocks.lat, _marker_area(shocks.mw), color=PALETTE[0], alpha=0.45, linewidths=0)
@@ -80,7 +83,7 @@ def recurrence(job: HazardJob, figure: Figure) -> None:
         axes.plot(magnitudes, _positive(total), color=colour, label=None if index % per_choice else name)
     if job.seismicity is not None and (fit := job.seismicity.recurrence) is not None:
         axes.plot(magnitudes, _positive(fit.rate_above(magnitudes)), "k--", label=_("Fit to the catalogue"))
-    axes.set(yscale="log", xlabel=_("Magnitude (Mw)"), ylabel=_("Earthquakes a year of this magnitude or more"))
+    axes.set(yscale="log", xlabel=_("Magnitude (Mw)"), ylabel=_("Cumulative annual rate"))
     axes.legend()
 
 

@@ -21,7 +21,7 @@ from larzeh.i18n import _
 from larzeh.notices import warn
 from larzeh.study.stage import Study
 from larzeh.study.stages import ground_motion, sites
-from larzeh.study.stages.hazard.section import HazardSection
+from larzeh.study.stages.hazard.section import EarlierStudy, HazardSection
 from larzeh.study.stages.hazard.sources import read_sources
 from larzeh.study.stages.hazard.tree import source_tree
 
@@ -50,6 +50,7 @@ class HazardJob:
     disaggregated_measures: tuple[Measure, ...]
     widths: BinWidths
     code: DesignCode | None
+    earlier_study: EarlierStudy | None
     seismicity: "Seismicity | None"
 
     @property
@@ -82,18 +83,7 @@ def prepare(section: HazardSection, study: Study) -> HazardJob:
     )
     model = HazardModel.of(tree, motion.model_set, settings)
     keys = section.disaggregation
-    usual = range(len(places)) if len(places) <= _FEW_SITES else [_central(places, range(len(places)))]
-    detailed = _chosen(places, section.detail_sites, usual, "detail_sites")
-    disaggregated = _chosen(
-        places, keys.sites, usual if section.detail_sites == "all" else detailed, "disaggregation.sites"
-    )
-    named = [
-        index
-        for ids, indices in ((keys.sites, disaggregated), (section.detail_sites, detailed))
-        if isinstance(ids, list)
-        for index in indices
-    ]
-    focus = named[0] if named else _central(places, range(len(places)))
+    focus, detailed, disaggregated = _sites_in_detail(section, places)
     with located(key="code"):
         code = section.code.resolve() if section.code else None
     job = HazardJob(
@@ -109,15 +99,27 @@ def prepare(section: HazardSection, study: Study) -> HazardJob:
         disaggregated_measures=_disaggregated_measures(keys.imts, motion.measures),
         widths=BinWidths(keys.magnitude_bin, keys.distance_bin_km, keys.epsilon_bin),
         code=code,
+        earlier_study=section.earlier_study,
         seismicity=seismicity() if study.has("catalogue") else None,
     )
     _check(job)
     return job
 
 
-def _central(places: Sites, among: Sequence[int]) -> int:
+def _sites_in_detail(section: HazardSection, places: Sites) -> tuple[int, Sequence[int], Sequence[int]]:
+    """The site of the report, which is the first one named; those with branch curves; and those to disaggregate."""
+    central, named = _central(places), section.disaggregation.sites
+    usual = range(len(places)) if len(places) <= _FEW_SITES else [central]
+    detailed = _chosen(places, section.detail_sites, usual, "detail_sites")
+    disaggregated = _chosen(places, named, usual if section.detail_sites == "all" else detailed, "disaggregation.sites")
+    if named and named != "all":
+        return disaggregated[0], detailed, disaggregated
+    return detailed[0] if section.detail_sites and section.detail_sites != "all" else central, detailed, disaggregated
+
+
+def _central(places: Sites) -> int:
     centre = LocalProjection.around(places.lon, places.lat)
-    return among[int(distance_km(centre.lon, centre.lat, places.lon[among], places.lat[among]).argmin())]
+    return int(distance_km(centre.lon, centre.lat, places.lon, places.lat).argmin())
 
 
 def _chosen(places: Sites, ids: str | list[str] | None, usual: Sequence[int], key: str) -> Sequence[int]:
@@ -160,6 +162,10 @@ def _check(job: HazardJob) -> None:
     model = job.model
     if not model.rupture_sets:
         raise InputError(_("Every source has a rate of zero, so there is no hazard to compute. Check the rates."))
+    if job.earlier_study and not (PGA in job.measures and job.earlier_study.return_period in job.return_periods):
+        raise InputError(
+            _("To compare with it, add PGA to imts and its return period to return_periods."), key="earlier_study"
+        )
     rows = sum(map(len, job.levels)) * max(len(job.sites), len(job.detailed) * len(model.branches))
     if rows > _MOST_ROWS:
         message = _(

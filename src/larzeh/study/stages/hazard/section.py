@@ -140,6 +140,18 @@ class DisaggregationKeys(Section):
     epsilon_bin: float = Field(default=1.0, ge=0.05, le=8)
 
 
+class EarlierStudy(Section):
+    """Another study's results for the site, to set beside these in the report. They change no number."""
+
+    name: str
+    return_period: float = Field(default=475.0, gt=0)
+    pga_g: float = Field(gt=0, le=10)
+    magnitude: Magnitude | None = None
+    distance_km: float | None = Field(default=None, ge=0)
+    note: str = ""
+    note_fa: str = ""
+
+
 class HazardSection(Section):
     sources: Annotated[list[Path], BeforeValidator(_listed)] = Field(default=[])
     faults: list[FaultKeys] = Field(default=[])
@@ -153,6 +165,7 @@ class HazardSection(Section):
     detail_sites: SiteIds | None = None
     disaggregation: DisaggregationKeys = DisaggregationKeys()
     code: CodeSection | None = None
+    earlier_study: EarlierStudy | None = None
     truncation: float = Field(default=3.0, ge=0)
     max_distance_km: float = Field(default=300.0, gt=0, le=2000)
     magnitude_step: float = Field(default=0.1, ge=0.001, le=1)

@@ -10,6 +10,7 @@ import numpy as np
 
 from larzeh.arrays import Floats
 from larzeh.errors import InputError, Problems, located
+from larzeh.geo.projection import SPHERE
 from larzeh.geo.surface import fault_surface
 from larzeh.hazard.epicentres import polygon_of
 from larzeh.hazard.magnitudes import LN10, Anchor, Distribution, MagnitudeLaw, MagnitudeRates, moment_rate_nm
@@ -133,6 +134,7 @@ def _fault(keys: FaultKeys, trace: Floats | None) -> FaultSource:
         width_km=keys.width_km,
         bottom_km=keys.bottom_km,
         trace_at=keys.trace_at,
+        earth=SPHERE,
     )
     source = FaultSource(
         name=needed(keys.name, "name"),

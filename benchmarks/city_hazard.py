@@ -1,0 +1,106 @@
+"""A city's hazard beside OpenQuake: 13 faults, 1,000 sites, 3 models and 10 measures.
+
+OpenQuake takes about ten minutes over all the sites. `--peer-sites N` gives it N of them, to check the answers only.
+"""
+
+import argparse
+import multiprocessing
+import tempfile
+import time
+from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+import larzeh
+from benchmarks.harness import DATA, best_seconds, peak_memory_mb, report, run_peer
+from validation.hazard import motion_differences, study_text
+
+TARGET_RATIO, TARGET_MB, TARGET_SPEED_UP, TARGET_GROWTH = 30, 500, 1.7, 11
+# At a 4 km step OpenQuake rounds each rupture to its mesh, which moves its answers by several per cent.
+AGREEMENT = 0.06
+SOURCES = DATA / "city-sources.xml"
+JOB = {
+    "models": {"CampbellBozorgnia2008": 0.4, "AkkarBommer2010": 0.3, "KaleEtAl2015Iran": 0.3},
+    "imts": ["PGA", *(f"SA({period})" for period in (0.1, 0.2, 0.3, 0.5, 0.75, 1.0, 1.5, 2.0, 3.0))],
+    "levels": np.geomspace(0.005, 3, 20).tolist(),
+    "return_periods": [475, 2475],
+    "truncation": 3,
+    "max_distance_km": 300,
+    "magnitude_step": 0.1,
+    "rupture_step_km": 4,
+}
+
+
+def write_study(folder: Path, name: str, sites: pd.DataFrame) -> Path:
+    sites.assign(id=range(len(sites))).to_csv(folder / f"{name}.csv", index=False)
+    text = f"format = 1\ntitle = 'City'\n[sites]\nfile = '{name}.csv'\n{study_text(JOB, SOURCES)}"
+    (folder / f"{name}.toml").write_text(text, encoding="utf-8")
+    return folder / f"{name}.toml"
+
+
+def timed(study: Path, workers: int = 1, repeats: int = 3) -> float:
+    """From the study file to the result tables."""
+    return best_seconds(lambda: larzeh.run(study, workers=workers), repeats)
+
+
+def once(study: Path) -> tuple[float, float]:
+    start = time.perf_counter()
+    larzeh.run(study, workers=1)
+    return time.perf_counter() - start, peak_memory_mb()
+
+
+def once_afresh(study: Path) -> tuple[float, float]:
+    """Seconds, imports included, and peak memory, in a process of its own."""
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+        return pool.submit(once, study).result()
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--peer-sites", type=int, help="how many sites OpenQuake computes; 0 leaves it out")
+    sites = pd.read_csv(DATA / "city-sites.csv")
+    count = parser.parse_args().peer_sites
+    compared = np.linspace(0, len(sites) - 1, len(sites) if count is None else count).round().astype(int)
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        study = write_study(folder, "city", sites)
+        curves = larzeh.run(study)["hazard_curves"]
+        peer_seconds = None
+        if len(compared):
+            columns = sites.iloc[compared].to_dict("list")
+            peer = run_peer("openquake", "openquake_hazard.py", JOB | {"sources": str(SOURCES), "sites": columns})
+            ours = curves[curves.site.astype(int).isin(compared)]
+            differences = np.abs(motion_differences(JOB, ours, peer["rates"]))
+            largest = np.nanmax(differences)
+            measured = f"{np.nanmedian(differences):.1%} typical, {largest:.1%} at most, at {len(compared):,} sites"
+            report("City hazard: difference from OpenQuake", measured, f"{AGREEMENT:.0%}", largest <= AGREEMENT)
+            if largest > AGREEMENT:
+                raise SystemExit("The answers differ, so the times are not compared.")
+            peer_seconds = peer["seconds"] if len(compared) == len(sites) else None
+
+        seconds = timed(study)
+        if peer_seconds is None:
+            report("City hazard, one core", f"{seconds:.2f} s")
+        else:
+            ratio = peer_seconds / seconds
+            measured = f"{seconds:.2f} s against OpenQuake's {peer_seconds:.0f} s: {ratio:.0f}x"
+            report("City hazard, one core", measured, f"{TARGET_RATIO}x (aim: 100x)", ratio >= TARGET_RATIO)
+        megabytes = once_afresh(study)[1]
+        report("City hazard: peak memory", f"{megabytes:.0f} MB", f"{TARGET_MB} MB", megabytes < TARGET_MB)
+        speed_up = seconds / timed(study, workers=2)
+        report("City hazard, two cores", f"{speed_up:.2f}x", f"{TARGET_SPEED_UP}x", speed_up >= TARGET_SPEED_UP)
+
+        random = np.random.default_rng(1)
+        varied = sites.assign(vs30=random.uniform(200, 900, len(sites)), z2pt5=random.uniform(0.3, 5, len(sites)))
+        report("City hazard, each site on its own ground", f"{timed(write_study(folder, 'varied', varied)):.2f} s")
+        many = pd.concat([sites.assign(lon=sites.lon + shift / 1000) for shift in range(10)])
+        longer, megabytes = once_afresh(write_study(folder, "many", many))
+        growth = longer / seconds
+        measured = f"{growth:.1f} times as long, in {megabytes:.0f} MB"
+        report("City hazard, ten times the sites", measured, f"{TARGET_GROWTH} times", growth <= TARGET_GROWTH)
+
+
+if __name__ == "__main__":
+    main()
