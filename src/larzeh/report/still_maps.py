@@ -131,10 +131,6 @@ def _draw_field(axes: Axes, geometry: np.ndarray, field: MapField) -> None:
 
 
 def draw_overlays(axes: Axes, overlays: Sequence[Overlay], bounds: Bounds) -> None:
-    west, south, east, north = bounds
-    inset_x, inset_y = 0.04 * (east - west), 0.05 * (north - south)
-    inner = shapely.box(west + inset_x, south + inset_y, east - inset_x, north - inset_y)
-    named = sum(bool(overlay.name) for overlay in overlays) <= MOST_NAMES
     for overlay in overlays:
         pieces = shapely.get_parts(overlay.geometry)
         if overlay.kind == "point":
@@ -144,14 +140,33 @@ def draw_overlays(axes: Axes, overlays: Sequence[Overlay], bounds: Bounds) -> No
             is_area = shapely.get_dimensions(pieces) == 2
             lines = np.concatenate([shapely.get_rings(pieces[is_area]), pieces[~is_area]])
             axes.add_collection(LineCollection(_paths(lines), zorder=5, **LINE_STYLES[overlay.kind]))
-        if not (named and overlay.name and overlay.kind in ("fault", "point")):
+    for name, lon, lat in name_places(overlays, bounds):
+        text = axes.annotate(name, (lon, lat), (0, 4), textcoords="offset points", ha="center")
+        text.set(fontsize=7.5, zorder=8, path_effects=_HALO, in_layout=False)
+
+
+def name_places(overlays: Sequence[Overlay], bounds: Bounds) -> list[tuple[str, float, float]]:
+    """Where to write each fault's and point's name: in view, and as far from the other named ones as may be."""
+    west, south, east, north = bounds
+    inset_x, inset_y = 0.04 * (east - west), 0.05 * (north - south)
+    inner = shapely.box(west + inset_x, south + inset_y, east - inset_x, north - inset_y)
+    named = [overlay for overlay in overlays if overlay.name and overlay.kind in ("fault", "point")]
+    if len(named) > MOST_NAMES:
+        return []
+    pieces = [shapely.get_parts(overlay.geometry) for overlay in named]
+    places = []
+    for number, overlay in enumerate(named):
+        shown = [part for part in shapely.get_parts(shapely.intersection(pieces[number], inner)) if not part.is_empty]
+        if not shown:
             continue
-        shown = [piece for piece in shapely.get_parts(shapely.intersection(pieces, inner)) if not piece.is_empty]
-        if shown:
-            longest = max(shown, key=shapely.length)
-            place = longest.interpolate(0.5, normalized=True) if longest.geom_type == "LineString" else longest.centroid
-            text = axes.annotate(overlay.name, (place.x, place.y), (0, 4), textcoords="offset points", ha="center")
-            text.set(fontsize=7.5, zorder=8, path_effects=_HALO, in_layout=False)
+        longest = max(shown, key=shapely.length)
+        place = longest.centroid
+        if longest.geom_type == "LineString":
+            choices = shapely.line_interpolate_point(longest, [0.5, 0.35, 0.65, 0.2, 0.8], normalized=True)
+            others = shapely.geometrycollections(np.concatenate([[None], *pieces[:number], *pieces[number + 1 :]]))
+            place = choices[np.argmax(np.fmin(shapely.distance(choices, others), 2 * inset_x))]
+        places.append((overlay.name, place.x, place.y))
+    return places
 
 
 def _paths(lines: np.ndarray) -> list[np.ndarray]:

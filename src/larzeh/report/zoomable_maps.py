@@ -9,7 +9,7 @@ import shapely
 from larzeh.i18n import _
 from larzeh.report.blocks import Map, MapField
 from larzeh.report.colours import NO_VALUE, classify
-from larzeh.report.still_maps import view_bounds
+from larzeh.report.still_maps import name_places, view_bounds
 
 MOST_FEATURES = 20_000  # a browser stays quick up to here
 MOST_VALUES = 600_000
@@ -21,7 +21,7 @@ def map_data(block: Map) -> dict[str, Any]:
     thinned = len(geometry) > most
     kept = _highest_in_each_square(geometry, block.fields[0], most) if thinned else np.arange(len(geometry))
     shapes = shapely.centroid(geometry[kept]) if thinned else geometry[kept]
-    west, south, east, north = view_bounds(block)
+    west, south, east, north = bounds = view_bounds(block)
     note = _("Showing {shown:,} of {count:,}: the highest of each small area.", shown=len(kept), count=len(geometry))
     return {
         "bounds": [[south, west], [north, east]],
@@ -32,6 +32,7 @@ def map_data(block: Map) -> dict[str, Any]:
             {"kind": overlay.kind, "name": overlay.name, "shapes": _geojson(shapely.get_parts(overlay.geometry))}
             for overlay in block.overlays
         ],
+        "names": name_places(block.overlays, bounds),
         "note": note if thinned else "",
         "noValue": {"colour": NO_VALUE, "label": _("no value")},
         "words": {"show": _("Show"), "zoomIn": _("Zoom in"), "zoomOut": _("Zoom out")},

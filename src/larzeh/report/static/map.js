@@ -69,6 +69,11 @@ window.larzehMap = function (host, data) {
     if (named) layer.bindTooltip(() => element("span", null, overlay.name), { sticky: true });
   }
 
+  for (const [name, lon, lat] of data.names) {
+    L.tooltip({ permanent: true, direction: "top", className: "map-name" })
+      .setLatLng([lat, lon]).setContent(element("span", null, name)).addTo(map);
+  }
+
   const paint = () => {
     const field = data.fields[select.value];
     if (!field) return;
