@@ -38,8 +38,8 @@ _WARNINGS = {
         "Peak strain reaches {value:.2g}%, too much for this method, in {places}. Use the nonlinear method."
     ),
     "too_thick": N_(
-        "The layers were kept whole, but are so thick that they carry frequencies up to only {value:.2g} Hz in "
-        "{places}. Let them be subdivided."
+        "The layers were kept whole, but are too thick to resolve shaking above {value:.2g} Hz in {places}. "
+        "Let them be subdivided."
     ),
     "beyond_curve": N_(
         "Peak strain reaches {value:.2g}%, past the end of the soil's curve, in {places}. The result there rests on "
@@ -86,7 +86,7 @@ class Finding:
     """A reason to doubt the result in one of the caller's layers, counted from 1.
 
     `value` is the last relative change for "not_converged", the peak strain for "beyond_method" and
-    "beyond_curve", and the highest frequency in Hz that the layer carries for "too_thick".
+    "beyond_curve", and the highest frequency in Hz that the layer resolves for "too_thick".
     """
 
     kind: str

@@ -18,7 +18,7 @@ _FINDINGS = {
     "not_converged": N_("Did not converge: still changing by {value:.2g}%"),
     "beyond_method": N_("Strain of {value:.2g}%: too much for the method"),
     "beyond_curve": N_("Strain of {value:.2g}%: past the end of the curve"),
-    "too_thick": N_("Too thick: carries up to {value:.2g} Hz"),
+    "too_thick": N_("Too thick: resolves up to {value:.2g} Hz"),
 }
 
 
