@@ -184,3 +184,45 @@ def test_every_wrong_answer_is_named_with_its_nearest(tmp_path, cli):
     assert refused.code == 2
     for part in ("forms.csv", "row 2", "brick_untide", "'brick_untied'", "row 3", "'120'", "storeys"):
         assert part in refused.err
+
+
+@pytest.mark.parametrize(
+    ("header", "typed", "key"),
+    [
+        ("slope (%)", "20", "0-15"),  # 11.3 degrees
+        ("شیب زمین (درصد)", "۲۷", "16-30"),  # 15.1 degrees
+        ("slope", "٪۵۸", "over_30"),  # 30.1 degrees
+        ("slope (deg)", "57%", "16-30"),
+        ("slope (deg)", "16 - 30", "16-30"),
+        ("slope", "20 degrees", "16-30"),
+        ("slope", "30+", "over_30"),
+        ("slope (%)", "-", "unknown"),
+    ],
+)
+def test_a_slope_is_read_in_its_unit(header, typed, key):
+    form = {name: value for name, value in WORKED_FORM.items() if name != "slope"} | {header: typed}
+    assert larzeh.score_survey([form], explain=True).set_index("question")["answer"]["slope"] == key
+
+
+@pytest.mark.parametrize(("header", "typed"), [("slope (rad)", "0.6"), ("slope (%)", "16-30")])
+def test_a_slope_in_a_doubtful_unit_is_refused(header, typed):
+    form = {name: value for name, value in WORKED_FORM.items() if name != "slope"} | {header: typed}
+    with pytest.raises(larzeh.InputError, match="Under the unit"):
+        larzeh.score_survey([form])
+
+
+@pytest.mark.parametrize(
+    ("changes", "cause"), [({}, "none"), ({"storeys": 6}, "height"), ({"facade": "mud"}, "facade")]
+)
+def test_the_main_cause_of_a_building_with_one_flaw(changes, cause):
+    sound = {"structure": "steel_braced", "floor": "concrete_slab", "soil": "hard", "foundation": "sound"}
+    assert scored(**sound | {"quality": "good", "facade": "none"} | changes)["main_cause"] == cause
+
+
+def test_the_screen_never_rounds_a_ratio_up_to_a_limit(tmp_path, cli):
+    form = WORKED_FORM | {"structure": "steel_unbraced", "floor": "jack_arch", "foundation": "sound"}
+    pd.DataFrame([form]).to_csv(tmp_path / "forms.csv", index=False)
+    # (0.629 + 0.37) / 4 = 0.24975
+    shown = cli("survey", tmp_path / "forms.csv", "--share", "structure=0.629", "--share", "facade=0", "--lang", "fa")
+    assert "0.249" in shown.out
+    assert "خسارت کم" in shown.out

@@ -96,3 +96,39 @@ def test_the_example_has_the_papers_shares_by_era():
     assert eras[["share_pre", "share_low", "share_moderate"]].iloc[0].tolist() == pytest.approx(
         [0.433, 0.247, 0.32], abs=1 / 400
     )
+
+
+def test_a_mean_holds_every_form_when_answers_are_unknown(tmp_path):
+    """Only the first form's ratio is settled, by the cap at 1; it must not stand for both."""
+    common = {"foundation": "unknown", "weight": 10}
+    light = {"storeys": 1, "soil": "hard", "quality": "good", "floor": "concrete_slab"}
+    tables = larzeh.run(study(tmp_path, [common | {"soil": "soft"}, common | light] * 50))
+    least = 0.6 * 0.6 * 3 / 4
+    for name in ("survey_means", "survey_city"):
+        row = tables[name].query("group == 'all' and msk == 8").iloc[0]
+        bounds = ((1 + least) / 2, (1 + 1.1 * least) / 2)
+        assert (row.mean_lr_min, row.mean_lr_max, row.mean_lr) == pytest.approx((*bounds, np.mean(bounds)))
+        lower = stats.t.interval(0.95, 99, bounds[0], stats.sem([1, least] * 50))[0]
+        upper = stats.t.interval(0.95, 99, bounds[1], stats.sem([1, 1.1 * least] * 50))[1]
+        assert (row.ci_lower, row.ci_upper) == pytest.approx((lower, upper))
+
+
+def test_years_may_mix_the_calendars_but_must_be_whole(tmp_path):
+    forms = [{"year_built": year} for year in (1350, 1987, "۱۳۷۰", 1390, 2005)]
+    eras = larzeh.run(study(tmp_path, forms))["survey_eras"].iloc[0]
+    assert (eras.share_pre, eras.share_low, eras.share_moderate) == (0.4, 0.2, 0.4)
+    with pytest.raises(larzeh.InputError, match="'75'"):
+        larzeh.check(study(tmp_path, [*forms, {"year_built": 75}]))
+
+
+@pytest.mark.parametrize(
+    ("place", "extra"),
+    [
+        ({"x": 500_000, "y": 3_983_948.453}, 'crs = "EPSG:32639"'),
+        ({"location": "36.0, 51.0"}, ""),
+        ({"location": "36.0,51.0"}, ""),
+    ],
+)
+def test_other_ways_to_give_a_place(tmp_path, place, extra):
+    row = larzeh.run(study(tmp_path, [place], extra))["survey_scores"].iloc[0]
+    assert (row.lon, row.lat) == pytest.approx((51, 36), abs=1e-6)

@@ -11,6 +11,7 @@ from larzeh.io.writers import write_workbook
 from larzeh.survey.questions import ANSWERS, FIELDS, HINTS, UNKNOWN_ANSWER, Wording
 
 FORM_ROWS = 5000
+_A4 = 9  # Excel's code for the paper size
 TITLE = Wording("larzeh_arya", "Rapid vulnerability survey (Arya method)", "برداشت سریع آسیب‌پذیری (روش آریای تکمیل‌شده)")
 
 # The number of storeys stands for the height question, and is easier to get right.
@@ -62,6 +63,12 @@ def write_form_workbook(path: Path) -> None:
     for row, height in enumerate((26, 80, 32)):
         sheet.set_row(row, height)
     sheet.freeze_panes(3, 1)
+    sheet.set_landscape()
+    sheet.set_paper(_A4)
+    sheet.fit_to_pages(2, 0)
+    sheet.repeat_rows(2)
+    sheet.repeat_columns(0)
+    sheet.hide_gridlines(0)
     try:
         book.close()
     except FileCreateError as error:

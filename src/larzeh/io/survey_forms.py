@@ -1,5 +1,8 @@
 """Filled survey forms, a user's own coefficients, and the strata of a city."""
 
+import math
+import re
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -12,6 +15,7 @@ from larzeh.i18n import _, listed
 from larzeh.io.cells import Cells
 from larzeh.io.columns import Boolean, Choice, Column, Id, Integer, Number, Text, Year
 from larzeh.io.coordinates import not_degrees, not_degrees_fault, warn_if_swapped
+from larzeh.io.dates import Calendar
 from larzeh.io.layers import is_layer, read_points
 from larzeh.io.numbers import read_number
 from larzeh.io.tables import Source, Table, read_table
@@ -31,15 +35,43 @@ from larzeh.survey.questions import (
 from larzeh.text import fold, plain_digits
 
 _PUNCTUATION = str.maketrans("", "", ",،؛;()")
+_DEGREES, _PERCENT = ("°", "deg", "degree", "degrees", "درجه"), ("%", "percent", "درصد")
+_WITH_UNIT = re.compile(r"(%?)(.*\d)\s*(\D*)")
+_POSITION_GAPS = re.compile(r"[,،]?\s+|[,،](?=.*\.)")
+_FIRST_YEAR = 1000
 
 
 def _loose(text: str) -> str:
-    return fold(text.translate(_PUNCTUATION))
+    return fold(re.sub(r"\s*-\s*", "-", text.translate(_PUNCTUATION)))
+
+
+def _slope_degrees(text: str, header_unit: str) -> float:
+    """A slope given as a number, in degrees or as a percentage; NaN if the text is neither."""
+    parts = _WITH_UNIT.fullmatch(plain_digits(text))
+    if parts is None or (reading := read_number(parts[2])) is None:
+        return math.nan
+    unit = fold(parts[1] or parts[3] or header_unit or "deg")
+    if unit in _PERCENT:
+        return math.degrees(math.atan(reading.value / 100))
+    return reading.value if unit in _DEGREES else math.nan
+
+
+@dataclass(frozen=True)
+class _YearBuilt(Year):
+    """No surveyed building dates from 1370 AD, so the calendars may be mixed: `code_era` tells them apart."""
+
+    def calendar_of(self, cells: Cells, years: Sequence[float]) -> Calendar:
+        return "gregorian"  # which leaves each year as it was typed
+
+    def read(self, cells: Cells) -> Floats:
+        years = super().read(cells)
+        cells.reject(years < _FIRST_YEAR, _("This is not a possible year. Write it in full, like 2003 or 1382."))
+        return years
 
 
 @dataclass(frozen=True)
 class _Answer(Column):
-    """An answer by its key or any of its wordings, with or without punctuation. A slope may be in degrees."""
+    """An answer by its key or any of its wordings, with or without punctuation. A slope may be a number."""
 
     missing = NOT_KNOWN
     dtype = np.int64
@@ -51,12 +83,18 @@ class _Answer(Column):
         unreadable = NOT_KNOWN - 1
 
         def number_of(text: str) -> int:
-            if self.name == "slope" and (degrees := read_number(text.removesuffix("درجه").strip(" °"))) is not None:
-                return (degrees.value > 15) + (degrees.value > 30) if 0 <= degrees.value <= 90 else unreadable
+            if self.name == "slope":
+                if 0 <= (degrees := _slope_degrees(text, cells.unit)) <= 90:
+                    return (degrees > 15) + (degrees > 30)
+                # The classes are in degrees, so 16-30 percent is not one of them.
+                if fold(cells.unit) in _PERCENT and re.search(r"\d", text):
+                    return unreadable
             return known.get(_loose(text), unreadable)
 
         def fault(index: int) -> str:
             typed = str(cells.text[index])
+            if self.name == "slope" and fold(cells.unit or "deg") not in _DEGREES:
+                return _("Under the unit '{unit}' this is no slope. Give one number, in degrees or %.", unit=cells.unit)
             offered = [answer.key if typed.isascii() else answer.persian for _number, answer in numbered]
             return _("This is not one of the choices.") + " " + suggest(typed, offered)
 
@@ -75,7 +113,7 @@ _COLUMNS = (
     Integer("storeys", aliases=_aliases("storeys"), required=False, blank=True, minimum=1, maximum=150),
     Text("district", aliases=_aliases("district"), required=False),
     Boolean("important", aliases=_aliases("important"), default=False),
-    Year("year_built", aliases=_aliases("year_built"), required=False, blank=True),
+    _YearBuilt("year_built", aliases=_aliases("year_built"), required=False, blank=True),
     Number("weight", aliases=("وزن",), required=False, above=0),
 )
 _PLACE_COLUMNS = (
@@ -85,10 +123,13 @@ _PLACE_COLUMNS = (
 )
 
 
-def read_forms(source: Source, sheet: str | None = None) -> Forms:
-    """Forms from a table, from larzeh's workbook, from a KoboToolbox or ODK export, or from a GIS layer."""
-    if is_layer(source):
-        table = read_points(source, _COLUMNS, sheet=sheet, check=_check_answers)
+def read_forms(source: Source, sheet: str | None = None, crs: str | None = None) -> Forms:
+    """Forms from a table, from larzeh's workbook, from a KoboToolbox or ODK export, or from a GIS layer.
+
+    `crs` is the system of a table's x and y, or of a layer that states none.
+    """
+    if is_layer(source) or crs is not None:
+        table = read_points(source, _COLUMNS, crs=crs, sheet=sheet, check=_check_answers)
     else:
         table = read_table(source, _COLUMNS + _PLACE_COLUMNS, sheet=sheet, check=_check_with_places, name="forms")
     forms = Forms(
@@ -117,7 +158,7 @@ def _check_with_places(table: Table) -> None:
     lon, lat = table["lon"], table["lat"]
     # A phone's position is one text: latitude, longitude, altitude and accuracy.
     for index in np.flatnonzero(np.isnan(lon) & np.isnan(lat) & (table["location"] != "")):
-        readings = [read_number(part) for part in table["location"][index].split()]
+        readings = [read_number(part) for part in _POSITION_GAPS.split(table["location"][index])]
         if 2 <= len(readings) <= 4 and readings[0] is not None and readings[1] is not None:
             lat[index], lon[index] = readings[0].value, readings[1].value
     for name, lacking in (("lon", np.isnan(lon) & ~np.isnan(lat)), ("lat", np.isnan(lat) & ~np.isnan(lon))):

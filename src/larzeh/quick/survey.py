@@ -22,6 +22,7 @@ def score_survey(
     forms: Source,
     *,
     sheet: str | None = None,
+    crs: str | None = None,
     shares: Mapping[str, float] | None = None,
     coefficients: str | PathLike[str] | None = None,
     explain: bool = False,
@@ -30,8 +31,9 @@ def score_survey(
 
     `forms` is a file, a frame or a list of dictionaries. `shares` changes the cost shares of "structure", "floor",
     "projections" or "facade"; `coefficients` is a table whose rows replace the published ones. With `explain`, the
-    result has a row for each form and question, with the factor or term that its answer gives.
+    result has a row for each form and question, with the factor or term that its answer gives. `crs` is the
+    system of projected coordinates.
     """
     method = survey_method(shares, coefficients)
-    filled = read_forms(forms, sheet)
+    filled = read_forms(forms, sheet, crs)
     return explanation_table(filled, method) if explain else score_table(filled, score(filled, method), method)

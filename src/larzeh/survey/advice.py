@@ -1,6 +1,6 @@
 """Why a building scored as it did, and which one repair helps it most."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -71,9 +71,13 @@ def terms(forms: Forms, method: Method) -> dict[str, Floats]:
 
 def main_causes(forms: Forms, method: Method) -> Objects:
     """The question whose answer costs most: with its best answer in its place, the ratio would fall furthest."""
-    now = uncapped_ratio(forms, method).sum(axis=1)
-    ratios = [now]
+    # The height class is fixed first, so that it changes with its own question and with no other.
+    forms = replace(forms, answers={**forms.answers, "height": forms.height()}, storeys=np.full(len(forms), np.nan))
+    ratios = [uncapped_ratio(forms, method).sum(axis=1)]
     for question, keys in KEYS.items():
-        best = keys[int(method.table(question).sum(axis=1).argmin())]
-        ratios.append(uncapped_ratio(forms.changed(question, dict.fromkeys(keys, best)), method).sum(axis=1))
+        totals = dict(zip(keys, method.table(question).sum(axis=1), strict=True))
+        # Among equals a sound part beats none at all, whose share of the cost would pass to a weaker one.
+        best = min(keys, key=lambda key: (totals[key], key == "none"))
+        changes = {key: best for key in keys if totals[key] > totals[best]}
+        ratios.append(uncapped_ratio(forms.changed(question, changes), method).sum(axis=1))
     return np.array(["none", *KEYS], dtype=object)[np.argmin(np.round(ratios, 9), axis=0)]

@@ -48,7 +48,9 @@ ANSWERS = {
     for question in QUESTIONS
 }
 KEYS = {question: tuple(answer.key for answer in answers) for question, answers in ANSWERS.items()}
-UNKNOWN_ANSWER = Wording(UNKNOWN, "Unknown", "نامعلوم", ("نامشخص", "نمی‌دانم", "not known", "?", "؟"))
+UNKNOWN_ANSWER = Wording(
+    UNKNOWN, "Unknown", "نامعلوم", ("نامشخص", "نمی‌دانم", "معلوم نیست", "not known", "N/A", "?", "؟", "-")
+)
 PUBLISHED_COEFFICIENTS = {
     (row["question"], row["answer"]): tuple(float(row[f"msk{intensity}"]) for intensity in INTENSITIES)
     for row in _ANSWER_ROWS

@@ -1,5 +1,6 @@
 """The damage ratio of the completed Arya method, and its range where answers are unknown."""
 
+import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
@@ -94,6 +95,16 @@ class Scores:
 def grade_index(ratio: Floats) -> Integers:
     """A ratio on a limit takes the worse grade."""
     return np.searchsorted(GRADE_LIMITS, ratio, side="right")
+
+
+def ratio_text(least: float, greatest: float) -> str:
+    """A ratio or its range: cut, not rounded, so that it never shows a limit that it has not reached.
+
+    >>> ratio_text(0.2496, 0.2496), ratio_text(0.29, 1)
+    ('0.249', '0.290–1.000')
+    """
+    ends = [f"{math.floor(round(1000 * end, 6)) / 1000:.3f}" for end in (least, greatest)]
+    return ends[0] if least == greatest else "–".join(ends)
 
 
 def score(forms: Forms, method: Method) -> Scores:

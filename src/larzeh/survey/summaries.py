@@ -1,6 +1,7 @@
 """The result tables of a survey."""
 
 from collections.abc import Iterator
+from dataclasses import asdict
 from typing import Any
 
 import numpy as np
@@ -12,7 +13,7 @@ from larzeh.survey.advice import best_repairs, main_causes, terms
 from larzeh.survey.estimates import estimate, sample_mean
 from larzeh.survey.forms import Forms
 from larzeh.survey.questions import GROUPS, INTENSITIES, KEYS, UNKNOWN
-from larzeh.survey.scoring import GRADES, MULTIPLIERS, Method, Scores, grade_index, uncapped_ratio
+from larzeh.survey.scoring import GRADE_LIMITS, GRADES, MULTIPLIERS, Method, Scores, grade_index, uncapped_ratio
 
 ALL = "all"
 
@@ -79,20 +80,14 @@ def _subsets(forms: Forms) -> Iterator[tuple[dict[str, Any], Integers]]:
 
 
 def mean_table(forms: Forms, scores: Scores) -> pd.DataFrame:
-    """Means and grade counts. `mean_lr` is over the forms with a known ratio; its bounds are over all forms."""
-    ratio, grade = scores.ratio, scores.grade
+    """Means and grade counts."""
+    grade = scores.grade
     rows = []
     for place, chosen in _subsets(forms):
         for column, intensity in enumerate(INTENSITIES):
-            mean = sample_mean(ratio[chosen, column])
-            counts = {name: int((grade[chosen, column] == name).sum()) for name in (*GRADES, UNKNOWN)}
-            rows.append(
-                place
-                | {"msk": intensity, "mean_lr": mean.mean, "ci_lower": mean.lower, "ci_upper": mean.upper}
-                | {"mean_lr_min": scores.least[chosen, column].mean()}
-                | {"mean_lr_max": scores.greatest[chosen, column].mean()}
-                | {f"count_{name}": count for name, count in counts.items()}
-            )
+            mean = sample_mean(scores.least[chosen, column], scores.greatest[chosen, column])
+            counts = {f"count_{name}": int((grade[chosen, column] == name).sum()) for name in (*GRADES, UNKNOWN)}
+            rows.append(place | {"msk": intensity} | asdict(mean) | counts)
     return pd.DataFrame(rows)
 
 
@@ -110,31 +105,20 @@ def era_table(forms: Forms) -> pd.DataFrame:
 
 def city_table(forms: Forms, scores: Scores, weights: Floats, strata: Integers) -> pd.DataFrame:
     """Estimates for the whole building stock, in which each form stands for `weights` buildings."""
-    ratio = scores.ratio
-    certain, possible = grade_index(scores.least) == 3, grade_index(scores.greatest) == 3
+    limit = GRADE_LIMITS[-1]
+    collapses = {"collapse_share_min": scores.least >= limit, "collapse_share_max": scores.greatest >= limit}
     rows = []
     for group, members in _groups(forms, np.ones(len(forms), dtype=bool)):
         chosen = np.isin(np.arange(len(forms)), members)
         for column, intensity in enumerate(INTENSITIES):
-            mean = estimate(ratio[:, column], chosen, _spread(weights, strata, ratio[:, column]), strata)
-            bounds = {
-                "mean_lr_min": scores.least,
-                "mean_lr_max": scores.greatest,
-                "collapse_share_min": certain,
-                "collapse_share_max": possible,
-            }
+            mean = estimate(scores.least[:, column], scores.greatest[:, column], chosen, weights, strata)
+            shares = {name: np.average(each[:, column], weights=weights * chosen) for name, each in collapses.items()}
             rows.append(
                 {"group": group, "forms": len(members), "buildings": weights[members].sum(), "msk": intensity}
-                | {"mean_lr": mean.mean, "ci_lower": mean.lower, "ci_upper": mean.upper}
-                | {name: np.average(each[members, column], weights=weights[members]) for name, each in bounds.items()}
+                | asdict(mean)
+                | shares
             )
     return pd.DataFrame(rows)
-
-
-def _spread(weights: Floats, strata: Integers, values: Floats) -> Floats:
-    """Pass the weight of forms with no value to the others of their stratum, which would else count for too little."""
-    whole, known = np.bincount(strata, weights), np.bincount(strata, weights * ~np.isnan(values))
-    return weights * np.divide(whole, known, out=np.ones(len(whole)), where=known > 0)[strata]
 
 
 def priority_order(forms: Forms, method: Method, ratio: Floats) -> Integers:

@@ -24,10 +24,11 @@ from larzeh.report.blocks import (
     Tone,
     Toned,
 )
+from larzeh.report.chapters.sites import share_text
 from larzeh.report.colours import NO_VALUE
 from larzeh.survey.advice import REPAIR_LABELS
 from larzeh.survey.questions import FIELDS, INTENSITIES, PUBLISHED_COEFFICIENTS, UNKNOWN
-from larzeh.survey.scoring import GRADE_LABELS, GRADE_LIMITS, GRADES
+from larzeh.survey.scoring import GRADE_LABELS, GRADE_LIMITS, GRADES, grade_index, ratio_text
 from larzeh.survey.summaries import ALL
 
 if TYPE_CHECKING:
@@ -47,15 +48,13 @@ GROUP_LABELS = {
     UNKNOWN: N_("Unknown structure"),
     ALL: N_("All groups"),
 }
-GRADE_TONES: dict[str, Tone] = {
-    "low": "good",
-    "moderate": "note",
-    "heavy": "warning",
-    "collapse": "bad",
-    UNKNOWN: "note",
-}
+_GRADE_TONES: tuple[Tone, ...] = ("good", "note", "warning", "bad")
 _GRADE_COLOURS = dict(zip([*GRADES, UNKNOWN], ["#4d9f6c", "#f2d15c", "#ec8b3a", "#b02418", NO_VALUE], strict=True))
 _INTENSITY_COLOURS = ("#9ecae1", "#4292c6", "#08306b")
+_OPEN_MEANS = N_(
+    "A form with unknown answers enters a mean at the middle of its range, and the interval is widened to cover the "
+    "whole range."
+)
 _ERA_LABELS = (N_("Up to 1366 (1987)"), N_("1367 to 1378 (1999)"), N_("After 1378"))
 
 
@@ -74,12 +73,6 @@ def survey_chapter(survey: "Survey", result: "SurveyResult") -> Chapter:
     )
 
 
-def ratio_text(least: float, greatest: float) -> str:
-    # Cut, not rounded, so that 0.2496 is never shown as the limit that it has not reached.
-    ends = [f"{np.floor(round(1000 * end, 6)) / 1000:.3f}" for end in (least, greatest)]
-    return ends[0] if least == greatest else "–".join(ends)
-
-
 def _findings(survey: "Survey", result: "SurveyResult") -> Iterator[str]:
     buildings = result.buildings
     if survey.synthetic:
@@ -93,9 +86,7 @@ def _findings(survey: "Survey", result: "SurveyResult") -> Iterator[str]:
         eight=eight,
         nine=nine,
     )
-    groups = result.means.query("scope == 'all' and msk == 8 and group not in ('all', 'unknown')").dropna(
-        subset="mean_lr"
-    )
+    groups = result.means.query("scope == 'all' and msk == 8 and group not in ('all', 'unknown')")
     if len(groups) > 1:
         best, worst = (groups.sort_values("mean_lr").iloc[end] for end in (0, -1))
         yield _(
@@ -107,7 +98,7 @@ def _findings(survey: "Survey", result: "SurveyResult") -> Iterator[str]:
             low=best["mean_lr"],
         )
     if important := int(buildings["important"].sum()):
-        at_risk = int((buildings["important"] & buildings["grade_8"].isin(["heavy", "collapse"])).sum())
+        at_risk = int((buildings["important"] & (buildings["lr_8_min"] >= GRADE_LIMITS[1])).sum())
         yield _(
             "{count} of {total} important buildings reach heavy damage or worse at MSK 8.",
             count=at_risk,
@@ -117,16 +108,23 @@ def _findings(survey: "Survey", result: "SurveyResult") -> Iterator[str]:
         felt = buildings.dropna(subset="scenario_msk")
         yield _(
             "The scenario gives intensities of {least:.1f} to {most:.1f}, and likely collapse in "
-            "{share:.0%} of the {count:,} buildings that it covers.",
+            "{share} of the {count:,} buildings that it covers.",
             least=felt["scenario_msk"].min(),
             most=felt["scenario_msk"].max(),
-            share=(felt["scenario_grade"] == "collapse").mean(),
+            share=share_text((felt["scenario_grade"] == "collapse").mean()),
             count=len(felt),
         )
+        if beyond := int((felt["scenario_msk_range"] == "above").sum()):
+            yield _(
+                "Buildings shaken beyond MSK 9, where the method ends: {count:,}. Their damage is understated.",
+                count=beyond,
+            )
     if open_forms := int((buildings["unknown"] != "").sum()):
         yield _(
-            "{count:,} forms have unknown answers. They count as collapse only where every possible answer gives it.",
+            "Forms with unknown answers: {count:,}. The counts above take the best of those answers; with the worst, "
+            "collapse is likely in {most:,} buildings at MSK 8.",
             count=open_forms,
+            most=int((buildings["lr_8_max"] >= GRADE_LIMITS[-1]).sum()),
         )
 
 
@@ -141,11 +139,13 @@ def _mean_blocks(means: pd.DataFrame) -> Iterator[Block]:
     yield Paragraph(
         _(
             "The damage ratio runs from 0 to 1. Below 0.25 a building needs minor repair; from 0.25 much repair; "
-            "from 0.50 "
-            "rebuilding; and from 0.75 collapse is likely. Whiskers are 95% confidence intervals of the mean, and the "
-            "number of forms stands under each group. A district's chart leaves out its important buildings."
+            "from 0.50 rebuilding; and from 0.75 collapse is likely. Whiskers are 95% confidence intervals of the "
+            "mean, and the number of forms stands under each group. A district's chart leaves out its important "
+            "buildings."
         )
     )
+    if (means["mean_lr_min"] < means["mean_lr_max"]).any():
+        yield Paragraph(_(_OPEN_MEANS))
     charts = list(means[means["group"] != ALL].groupby(["scope", "district"], sort=False))
     if len(charts) > MOST_CHARTS:
         yield Note(_("There are too many districts to chart. survey_means.csv has them all."))
@@ -160,7 +160,9 @@ def _draw_means(rows: pd.DataFrame, figure: "Figure") -> None:
     for step, (intensity, colour) in enumerate(zip(INTENSITIES, _INTENSITY_COLOURS, strict=True)):
         bars = rows[rows["msk"] == intensity]
         mean = bars["mean_lr"].to_numpy()
-        whiskers = np.abs(bars[["ci_lower", "ci_upper"]].to_numpy().T - mean)
+        # A single form has no interval, but may have a range.
+        ends = [bars["ci_lower"].fillna(bars["mean_lr_min"]), bars["ci_upper"].fillna(bars["mean_lr_max"])]
+        whiskers = np.abs(np.array(ends) - mean)
         places = np.arange(len(bars)) + 0.26 * (step - 1)
         style = {"ecolor": "#d55e00", "elinewidth": 1, "capsize": 2}
         axes.bar(places, mean, 0.25, yerr=whiskers, color=colour, error_kw=style, label=f"MSK {intensity}")
@@ -184,7 +186,7 @@ def _grade_blocks(survey: "Survey", result: "SurveyResult") -> Iterator[Block]:
     yield Table(_("Buildings in each grade"), [_("Intensity"), *(_(GRADE_LABELS[grade]) for grade in grades)], rows)
     if len(result.eras):
         rows = [
-            [_(GROUP_LABELS[row["group"]]), row["dated"], *(f"{row[f'share_{era}']:.1%}" for era in ERAS)]
+            [_(GROUP_LABELS[row["group"]]), row["dated"], *(share_text(row[f"share_{era}"]) for era in ERAS)]
             for row in result.eras.query("scope == 'all'").to_dict("records")
         ]
         header = [_("Structural group"), _("Forms"), *(_(label) for label in _ERA_LABELS)]
@@ -216,7 +218,7 @@ def _city_blocks(result: "SurveyResult") -> Iterator[Block]:
     rows = []
     for group, part in result.city.groupby("group", sort=False):
         records = part.to_dict("records")
-        shares = dict.fromkeys(f"{records[1][name]:.0%}" for name in ("collapse_share_min", "collapse_share_max"))
+        shares = dict.fromkeys(share_text(records[1][name]) for name in ("collapse_share_min", "collapse_share_max"))
         rows.append(
             [_(GROUP_LABELS[group]), round(records[0]["buildings"]), *map(with_interval, records), "–".join(shares)]
         )
@@ -243,25 +245,34 @@ def _priority_blocks(result: "SurveyResult") -> Iterator[Block]:
             "worst. survey_priority.xlsx has the whole list, and survey_terms.csv what each answer adds."
         )
     )
+    columns = {"scenario_lr": _("Ratio in the scenario")} if in_scenario else {}
+    columns["lr_8"] = _("Ratio at MSK 8")
     rows = [
         [
             row["rank"],
             row["id"],
             row["important"],
             _(GROUP_LABELS[row["group"]]),
-            Toned(ratio_text(row["lr_8_min"], row["lr_8_max"]), GRADE_TONES[row["grade_8"]]),
+            *(_ratio_cell(row[f"{name}_min"], row[f"{name}_max"]) for name in columns),
             FIELDS[row["main_cause"]].label if row["main_cause"] in FIELDS else None,
             _(REPAIR_LABELS[row["best_repair"]]),
             ratio_text(row["repaired_lr_8"], row["repaired_lr_8"]),
         ]
         for row in result.priority.head(20).to_dict("records")
     ]
-    header = [_("Rank"), FIELDS["id"].label, FIELDS["important"].label, _("Structural group"), _("Ratio at MSK 8")]
+    header = [_("Rank"), FIELDS["id"].label, FIELDS["important"].label, _("Structural group"), *columns.values()]
     yield Table(
         _("The head of the priority list"),
-        [*header, _("Main cause"), _("Best single repair"), _("Ratio after it")],
+        [*header, _("Main cause"), _("Best single repair"), _("Repaired, at MSK 8")],
         rows,
     )
+
+
+def _ratio_cell(least: float, greatest: float) -> Toned | None:
+    """Coloured by the worst grade that the ratio may have."""
+    if np.isnan(greatest):
+        return None
+    return Toned(ratio_text(least, greatest), _GRADE_TONES[int(grade_index(np.array(greatest)))])
 
 
 def _input_blocks(survey: "Survey") -> Iterator[Block]:
@@ -280,9 +291,6 @@ def _assumptions(survey: "Survey") -> Iterator[str]:
     yield _(
         "Three published values look wrong and are kept as printed: liquefiable ground is no worse at MSK 8 than at 7; "
         "well-tied block masonry has 0 at MSK 7; and poorly tied brick is worse at MSK 7 than horizontal ties alone."
-    )
-    yield _(
-        "Means leave out the forms whose ratio is open; the result tables also give the bounds with those forms in."
     )
     if survey.vs30 is not None:
         yield _(

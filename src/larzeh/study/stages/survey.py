@@ -35,6 +35,7 @@ NEAREST_SITE_KM = 2.0
 class SurveySection(Section):
     file: Path
     sheet: str | None = None
+    crs: str | None = None
     shares: dict[str, float] = Field(default_factory=dict)
     coefficients: Path | None = None
     strata: Path | None = None
@@ -67,7 +68,7 @@ def prepare(section: SurveySection, study: Study) -> Survey:
     method = survey_method(section.shares, section.coefficients)
     with located(key="intensity_conversion"):
         conversion = conversion_named(section.intensity_conversion)
-    forms = read_forms(section.file, section.sheet)
+    forms = read_forms(section.file, section.sheet, section.crs)
     strata = None if np.isnan(forms.weight).all() else np.zeros(len(forms), dtype=np.int64)
     if section.strata is not None:
         if strata is not None:
