@@ -1,5 +1,7 @@
 """What damage costs: collapsed floor area, casualties, repair, debris and homes."""
 
+from collections.abc import Container
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -33,6 +35,12 @@ CONSEQUENCES = {
 
 def known_consequences(inventory: Inventory) -> tuple[str, ...]:
     return tuple(name for name, amount in CONSEQUENCES.items() if amount in inventory.amounts)
+
+
+def ranking_consequence(known: Container[str]) -> str:
+    """Places rank by their dead, or failing that by what collapses."""
+    preferred = ("deaths_night", "deaths_day", "collapsed_area_m2", "collapsed_buildings")
+    return next(name for name in preferred if name in known)
 
 
 def consequence_factors(building: BuildingType, rows: Inventory, displaced_share: float) -> Floats:

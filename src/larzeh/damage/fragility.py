@@ -13,6 +13,7 @@ from larzeh.gmm.measures import Measure
 from larzeh.i18n import _
 
 STATES = ("slight", "moderate", "extensive", "complete")
+STATE_COLUMNS = tuple(f"p_{state}" for state in ("none", *STATES))
 
 
 @dataclass(frozen=True)

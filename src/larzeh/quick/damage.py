@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from larzeh.damage.cautions import warn_undefined_levels
-from larzeh.damage.fragility import STATES, state_probabilities
+from larzeh.damage.fragility import STATE_COLUMNS, STATES, state_probabilities
 from larzeh.damage.hazus import hazus_building
 from larzeh.damage.performance import MOST_DAMPING_PCT, Method, performance_point_cm
 from larzeh.errors import InputError, suggest
@@ -59,7 +59,7 @@ def building_damage(rows: Source, method: Method = "capacity_spectrum", *, sheet
     warn_undefined_levels(hazus_building(*key.split("-")) for key in cases["key"].unique())
 
     results = {"sd_cm": displacement_cm}
-    results |= {f"p_{state}": p for state, p in zip(("none", *STATES), state_probabilities(exceedance), strict=True)}
+    results |= dict(zip(STATE_COLUMNS, state_probabilities(exceedance), strict=True))
     results["p_collapse"] = exceedance[-1] * np.where(np.isnan(table["collapse_share"]), share, table["collapse_share"])
     # The damping that was used takes the input column's place, or else comes last.
     return table.echo().drop(columns=list(results), errors="ignore").assign(**results, damping_pct=damping_pct)

@@ -1,11 +1,15 @@
 """The report's chapter on damage, collapse and their consequences."""
 
+from __future__ import annotations
+
 from functools import partial
 from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 
+from larzeh.damage.consequences import ranking_consequence
+from larzeh.damage.fragility import STATE_COLUMNS
 from larzeh.i18n import N_, _
 from larzeh.report.blocks import Block, Chapter, Heading, Map, MapField, Note, Overlay, Paragraph, Plot, Table
 from larzeh.report.chapters.buildings import STATE_COLOURS, STATE_LABELS
@@ -15,18 +19,12 @@ from larzeh.report.chapters.scenario_marks import fault_overlays
 from larzeh.report.chapters.sites import outline_overlays
 from larzeh.report.colours import PALETTE
 from larzeh.report.layout import number_text
-from larzeh.study.stages.damage import (
-    DamageResult,
-    ScenarioDamage,
-    building_shapes,
-    cell_shapes,
-    collapse_by_cell_and_type,
-)
-from larzeh.study.stages.damage.job import DamageJob
-from larzeh.study.stages.damage.tables import STATE_COLUMNS, ranked_by
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
+
+    from larzeh.study.stages.damage import DamageResult, ScenarioDamage
+    from larzeh.study.stages.damage.job import DamageJob
 
 _QUANTITIES = {
     "p_collapse": N_("Collapse probability (%)"),
@@ -177,12 +175,12 @@ def _summary(job: DamageJob, scenario: ScenarioDamage, label: str) -> Table:
 
 
 def _places(job: DamageJob, scenario: ScenarioDamage, overlays: list[Overlay]) -> list[Block]:
-    cells, shapes = scenario.tables["damage_by_cell"], cell_shapes(job)
-    ranking = ranked_by(cells, "cell")
+    cells, shapes = scenario.tables["damage_by_cell"], job.cell_shapes()
+    ranking = ranking_consequence(cells.columns)
     shown = [name for name in dict.fromkeys(["p_collapse", ranking, "displaced", "repair_cost"]) if name in cells]
     fields = [MapField(_heading(job, name), _shown(name, cells[name]).to_numpy()) for name in shown]
     shaking = MapField(_("PGA (g)"), cells["pga_g"].to_numpy())
-    wide = 100 * collapse_by_cell_and_type(scenario)
+    wide = 100 * scenario.collapse_by_cell_and_type()
     limits = (0.0, float(np.nanmax(wide.to_numpy())))
     by_type = [
         MapField(_("Collapse of {name} (%)", name=name), wide[name].to_numpy(), limits=limits)
@@ -218,14 +216,14 @@ def _buildings(job: DamageJob, scenario: ScenarioDamage, overlays: list[Overlay]
     if not job.buildings.file.has_positions:
         return []
     frame = scenario.tables["damage_by_building"]
-    ranking = ranked_by(frame, "building")
+    ranking = ranking_consequence(frame.columns)
     worst = frame.nlargest(_CRITICAL_ROWS, ranking)
     header = [_("Id"), _("Cell"), _("Building type"), _heading(job, "p_collapse"), _heading(job, ranking)]
     rows = list(zip(worst["id"], worst["cell"], worst["type"], 100 * worst["p_collapse"], worst[ranking], strict=True))
     blocks: list[Block] = [Table(_("The most critical buildings"), header, rows)]
     if len(frame) <= _MOST_BUILDINGS_DRAWN:
         field = MapField(_heading(job, "p_collapse"), 100 * frame["p_collapse"].to_numpy())
-        blocks.append(Map(_("Collapse by building"), building_shapes(job), [field], overlays))
+        blocks.append(Map(_("Collapse by building"), job.building_shapes(), [field], overlays))
     return blocks
 
 
@@ -257,7 +255,7 @@ def _types(scenario: ScenarioDamage) -> list[Block]:
     ]
 
 
-def _draw_types(types: pd.DataFrame, figure: "Figure") -> None:
+def _draw_types(types: pd.DataFrame, figure: Figure) -> None:
     states, collapse = figure.subplots(1, 2, sharey=True)
     rows, start = np.arange(len(types)), np.zeros(len(types))
     for column, label, colour in reversed(list(zip(STATE_COLUMNS, STATE_LABELS, STATE_COLOURS, strict=True))):
@@ -293,7 +291,7 @@ def _branch_label(name: str) -> str:
     return _(_BRANCHES[name]) if name in _BRANCHES else name
 
 
-def _draw_levels(means: dict[str, pd.Series], overall: float, figure: "Figure") -> None:
+def _draw_levels(means: dict[str, pd.Series], overall: float, figure: Figure) -> None:
     axes = figure.subplots()
     levels = sorted(means, key=lambda level: np.ptp(means[level].to_numpy()))
     for row, level in enumerate(levels):
@@ -341,7 +339,7 @@ def _rate_blocks(job: DamageJob, result: DamageResult) -> list[Block]:
         Heading(_("Yearly collapse rate")),
         Map(
             _("The probability of collapse from all earthquakes"),
-            cell_shapes(job),
+            job.cell_shapes(),
             [field],
             outline_overlays(job.sites),
         ),

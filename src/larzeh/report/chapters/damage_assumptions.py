@@ -1,11 +1,16 @@
 """What a reader of the damage chapter must know about how its figures were found."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
 from larzeh.damage.assessment import DamageModel
 from larzeh.damage.cautions import has_hazus_curves
 from larzeh.i18n import N_, _
-from larzeh.study.stages.damage.job import DamageJob
+
+if TYPE_CHECKING:
+    from larzeh.study.stages.damage.job import DamageJob
 
 _METHODS = {
     "capacity_spectrum": N_("the HAZUS capacity-spectrum method"),

@@ -1,5 +1,7 @@
 """The part of the damage chapter that compares retrofits and spends a budget."""
 
+from __future__ import annotations
+
 from functools import partial
 from typing import TYPE_CHECKING
 
@@ -11,11 +13,12 @@ from larzeh.report.blocks import Block, Heading, Map, MapField, Overlay, Paragra
 from larzeh.report.chapters.buildings import curve_source
 from larzeh.report.colours import PALETTE
 from larzeh.report.layout import number_text
-from larzeh.study.stages.damage import ScenarioDamage, cell_shapes
-from larzeh.study.stages.damage.job import DamageJob
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
+
+    from larzeh.study.stages.damage import ScenarioDamage
+    from larzeh.study.stages.damage.job import DamageJob
 
 _PLAN_ROWS_SHOWN = 15
 
@@ -44,11 +47,10 @@ def retrofit_findings(job: DamageJob, scenario: ScenarioDamage) -> list[str]:
     gains = scenario.tables["retrofit_gains"].fillna(0)
     best = gains.loc[gains["overall_reduction_pct"].idxmax()]
     text = _(
-        "Of the retrofits, '{name}' removes the most collapse risk: {own:.1f}% of its type's and {overall:.1f}% of "
-        "all.",
+        "Of the retrofits, '{name}' removes the most collapse risk: {own}% of its type's and {overall}% of all.",
         name=best["retrofit"],
-        own=best["reduction_pct"],
-        overall=best["overall_reduction_pct"],
+        own=number_text(best["reduction_pct"], 2),
+        overall=number_text(best["overall_reduction_pct"], 2),
     )
     if plan := scenario.plan:
         lives, cost = rough(plan.lives.sum()), _money(job, plan.cost.sum())
@@ -90,7 +92,7 @@ def _gains(job: DamageJob, gains: pd.DataFrame) -> Table:
     )
 
 
-def _draw_curve(job: DamageJob, curve: pd.DataFrame, plan: Plan | None, figure: "Figure") -> None:
+def _draw_curve(job: DamageJob, curve: pd.DataFrame, plan: Plan | None, figure: Figure) -> None:
     axes = figure.subplots()
     axes.plot(curve["cost"], curve["lives_saved"])
     if plan:
@@ -133,5 +135,5 @@ def _plan(job: DamageJob, scenario: ScenarioDamage, plan: Plan, overlays: list[O
     return [
         Paragraph(text),
         Table(_("The plan, the most lives for the money first"), list(columns.values()), rows, _PLAN_ROWS_SHOWN),
-        Map(_("Where the budget goes"), cell_shapes(job), [share], overlays),
+        Map(_("Where the budget goes"), job.cell_shapes(), [share], overlays),
     ]

@@ -8,8 +8,9 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from larzeh.arrays import Objects
+from larzeh.arrays import Objects as Objects
 from larzeh.damage.assessment import assess
+from larzeh.damage.fragility import STATE_COLUMNS
 from larzeh.damage.retrofit_plan import Plan
 from larzeh.damage.yearly_rate import collapse_rates, integration_levels
 from larzeh.i18n import _
@@ -19,7 +20,7 @@ from larzeh.study.stage import Run, Stage
 from larzeh.study.stages.damage.job import DamageJob, prepare
 from larzeh.study.stages.damage.retrofits import retrofit_result
 from larzeh.study.stages.damage.section import DamageSection
-from larzeh.study.stages.damage.tables import STATE_COLUMNS, cell_type_pairs, rate_tables, scenario_tables
+from larzeh.study.stages.damage.tables import cell_type_pairs, rate_tables, scenario_tables
 
 _MOST_TYPE_FIELDS = 1000  # a GeoPackage takes 2,000 columns
 _LAYER_COLUMNS = ("id", "type", *STATE_COLUMNS, "p_collapse", "deaths_day", "deaths_night", "repair_cost")
@@ -34,6 +35,11 @@ class ScenarioDamage:
     def total(self, quantity: str) -> pd.Series:
         """A row of the summary: the mean and the spread over the branches."""
         return self.tables["damage_summary"].set_index("quantity").loc[quantity]
+
+    def collapse_by_cell_and_type(self) -> pd.DataFrame:
+        """A row for each row of the table by cell, and a column for each type; NaN where the cell lacks the type."""
+        wide = self.tables["damage_by_cell_type"].pivot(index="cell", columns="type", values="p_collapse")
+        return wide.loc[self.tables["damage_by_cell"]["cell"], self.tables["damage_by_type"]["type"]]
 
 
 @dataclass(frozen=True)
@@ -68,23 +74,6 @@ def _rates(job: DamageJob, run: Run) -> dict[str, pd.DataFrame]:
     return rate_tables(job, collapse_rates(model, curves.rates, sites.vs30, cell, types, run.map)[pair])
 
 
-def cell_shapes(job: DamageJob) -> Objects:
-    """The cells that hold buildings, in the order of the tables by cell."""
-    return np.asarray(job.sites.shapes[np.unique(job.buildings.inventory.cell)])
-
-
-def building_shapes(job: DamageJob) -> Objects:
-    file = job.buildings.file
-    places = file.inventory.places
-    return np.asarray(shapely.points(places.lon, places.lat)) if file.footprints is None else file.footprints
-
-
-def collapse_by_cell_and_type(scenario: ScenarioDamage) -> pd.DataFrame:
-    """A row for each row of the table by cell, and a column for each type; NaN where the cell lacks the type."""
-    wide = scenario.tables["damage_by_cell_type"].pivot(index="cell", columns="type", values="p_collapse")
-    return wide.loc[scenario.tables["damage_by_cell"]["cell"], scenario.tables["damage_by_type"]["type"]]
-
-
 def outputs(job: DamageJob, result: DamageResult) -> Iterator[Output]:
     for name in result.scenarios[0].tables if result.scenarios else ():
         frames = [scenario.tables[name] for scenario in result.scenarios]
@@ -97,14 +86,14 @@ def outputs(job: DamageJob, result: DamageResult) -> Iterator[Output]:
 
     layers = file_stems(["collapse_rate", *(scenario.name for scenario in result.scenarios)])
     if result.rates:
-        yield LayerOutput("damage_cells", result.rates["collapse_rate_by_cell"], partial(cell_shapes, job), layers[0])
+        yield LayerOutput("damage_cells", result.rates["collapse_rate_by_cell"], job.cell_shapes, layers[0])
     for scenario, layer in zip(result.scenarios, layers[1:], strict=True):
-        by_type = collapse_by_cell_and_type(scenario).reset_index(drop=True)
+        by_type = scenario.collapse_by_cell_and_type().reset_index(drop=True)
         by_type.columns = [f"p_collapse_{stem}" for stem in file_stems(list(by_type))]
         cells = pd.concat([scenario.tables["damage_by_cell"], by_type.iloc[:, :_MOST_TYPE_FIELDS]], axis=1)
-        yield LayerOutput("damage_cells", cells, partial(cell_shapes, job), layer)
+        yield LayerOutput("damage_cells", cells, job.cell_shapes, layer)
         if job.buildings.file.has_positions:
-            yield LayerOutput("damage_buildings", _building_layer(scenario), partial(building_shapes, job), layer)
+            yield LayerOutput("damage_buildings", _building_layer(scenario), job.building_shapes, layer)
 
 
 def _building_layer(scenario: ScenarioDamage) -> pd.DataFrame:

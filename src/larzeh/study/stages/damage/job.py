@@ -5,7 +5,9 @@ from dataclasses import dataclass
 from typing import TypeVar
 
 import numpy as np
+import shapely
 
+from larzeh.arrays import Objects
 from larzeh.damage.assessment import DamageModel, Retrofit
 from larzeh.damage.building_type import BuildingType
 from larzeh.damage.cautions import warn_double_scatter, warn_mixed_sources, warn_undefined_levels
@@ -46,6 +48,14 @@ class DamageJob:
     models: tuple[DamageModel, ...]
     """One for each scenario."""
     hazard: tuple[HazardModel, RateModel] | None
+
+    def cell_shapes(self) -> Objects:
+        """The cells that hold buildings, in the order of the tables by cell."""
+        return np.asarray(self.sites.shapes[np.unique(self.buildings.inventory.cell)])
+
+    def building_shapes(self) -> Objects:
+        footprints, places = self.buildings.file.footprints, self.buildings.inventory.places
+        return np.asarray(shapely.points(places.lon, places.lat)) if footprints is None else footprints
 
 
 def prepare(section: DamageSection, study: Study) -> DamageJob:

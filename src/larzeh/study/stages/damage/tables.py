@@ -9,15 +9,13 @@ from numpy.typing import ArrayLike
 
 from larzeh.arrays import Floats, Integers
 from larzeh.damage.assessment import SPREAD, Assessment, DamageModel, spread_of
-from larzeh.damage.consequences import known_consequences
-from larzeh.damage.fragility import STATES, state_probabilities
+from larzeh.damage.consequences import known_consequences, ranking_consequence
+from larzeh.damage.fragility import STATE_COLUMNS, state_probabilities
 from larzeh.damage.inventory import Inventory
 from larzeh.damage.tree import LEVELS
 from larzeh.damage.yearly_rate import probability_in
 from larzeh.logic_tree import Branch, combine, weighted_mean
 from larzeh.study.stages.damage.job import DamageJob
-
-STATE_COLUMNS = tuple(f"p_{state}" for state in ("none", *STATES))
 
 Columns = Mapping[str, Any]
 
@@ -121,14 +119,9 @@ def _group(
     )
 
 
-def ranked_by(columns: Any, grouping: str) -> str:
-    """Types rank by collapse probability; places by the dead at night, or failing that by what collapses."""
-    preferred = ("deaths_night", "deaths_day", "collapsed_area_m2", "collapsed_buildings")
-    return "p_collapse" if grouping == "type" else next(name for name in preferred if name in columns)
-
-
 def _ranks(frame: pd.DataFrame, grouping: str) -> Any:
-    return frame[ranked_by(frame, grouping)].rank(method="first", ascending=False, na_option="bottom").astype(int)
+    key = "p_collapse" if grouping == "type" else ranking_consequence(frame.columns)
+    return frame[key].rank(method="first", ascending=False, na_option="bottom").astype(int)
 
 
 def _over_cells(collapse: Floats, weight: Floats, types: Integers, job: DamageJob) -> pd.DataFrame:
