@@ -2,11 +2,9 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import partial
 
 import numpy as np
 import pandas as pd
-import shapely
 
 from larzeh.arrays import Objects as Objects
 from larzeh.damage.assessment import assess
