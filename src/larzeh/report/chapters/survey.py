@@ -48,7 +48,13 @@ GROUP_LABELS = {
     UNKNOWN: N_("Unknown structure"),
     ALL: N_("All groups"),
 }
-_GRADE_TONES: tuple[Tone, ...] = ("good", "note", "warning", "bad")
+GRADE_TONES: dict[str, Tone] = {
+    "low": "good",
+    "moderate": "note",
+    "heavy": "warning",
+    "collapse": "bad",
+    UNKNOWN: "note",
+}
 _GRADE_COLOURS = dict(zip([*GRADES, UNKNOWN], ["#4d9f6c", "#f2d15c", "#ec8b3a", "#b02418", NO_VALUE], strict=True))
 _INTENSITY_COLOURS = ("#9ecae1", "#4292c6", "#08306b")
 _OPEN_MEANS = N_(
@@ -272,7 +278,7 @@ def _ratio_cell(least: float, greatest: float) -> Toned | None:
     """Coloured by the worst grade that the ratio may have."""
     if np.isnan(greatest):
         return None
-    return Toned(ratio_text(least, greatest), _GRADE_TONES[int(grade_index(np.array(greatest)))])
+    return Toned(ratio_text(least, greatest), GRADE_TONES[GRADES[int(grade_index(np.array(greatest)))]])
 
 
 def _input_blocks(survey: "Survey") -> Iterator[Block]:
