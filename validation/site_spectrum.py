@@ -3,8 +3,10 @@
 import re
 import shutil
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from pathlib import Path
+
+from pandas import DataFrame
 
 import larzeh
 from larzeh.notices import collect_warnings
@@ -45,30 +47,44 @@ def formula_checks() -> Iterator[Check]:
     yield relative("Liquefaction, 8 terms of one case", "Boulanger & Idriss (2014), worked separately", miss, 0.003)
 
 
-def ardabil_ratios(records: Path | None, keys: str = "") -> list[float]:
-    """Each cell's ratio to the code's plateau in the example, with real `records` and more keys in [site_spectrum]."""
+def ardabil_cells(records: Path | None, edits: Mapping[str, str]) -> DataFrame:
+    """The example's cells, with a folder of real `records`, after each pattern of its study file is replaced."""
+    if records is not None:
+        edits = {**edits, r"^\[records\]$": f"[records]\nfolder = '{records.resolve().as_posix()}'"}
     with tempfile.TemporaryDirectory() as scratch:
         study = Path(shutil.copytree(EXAMPLE, Path(scratch) / "study")) / "study.toml"
-        text = study.read_text(encoding="utf-8").replace("\n[site_spectrum]\n", f"\n[site_spectrum]\n{keys}\n")
-        if records is not None:
-            text = re.sub(r"\n\[records\]\n", lambda found: f"{found[0]}folder = '{records.resolve()}'\n", text)
+        text = study.read_text(encoding="utf-8")
+        for pattern, replacement in edits.items():
+            text, count = re.subn(pattern, replacement, text, flags=re.MULTILINE)
+            if not count:
+                raise ValueError(f"The example no longer holds {pattern}.")
         study.write_text(text, encoding="utf-8")
         with collect_warnings():
-            return larzeh.run(study)["design_cells"]["plateau_ratio"].tolist()
+            return larzeh.run(study)["design_cells"]
 
 
 def checks(shared: Path | None) -> Iterator[Check]:
     yield from formula_checks()
-    given = "rock = { pga_g = 0.32, magnitude = 7, distance_km = 45 }"
-    cases = [("simulated records", None, "")]
+    cases: list[tuple[str, Path | None, dict[str, str]]] = [("simulated records", None, {})]
     if shared is not None:
-        records = shared / "data" / "records"
+        records, heading = shared / "data" / "records", r"^\[site_spectrum\]$"
+        median = {heading: '[site_spectrum]\nstatistics_level = "median"'}
+        catalogue = {
+            r'^\[\[hazard.recurrence\]\]\nname = "Slip rates"\nweight = 0.5$': "",
+            "^weight = 0.5$": "weight = 1",
+        }
+        given = {heading: "[site_spectrum]\nrock = { pga_g = 0.32, magnitude = 7, distance_km = 45 }"}
         cases += [
-            ("real records", records, ""),
-            ("real records, those on soil at the median PGA", records, 'statistics_level = "median"'),
+            ("real records", records, {}),
+            ("real records, those on soil at the median PGA", records, median),
+            ("real records, the catalogue's recurrence alone", records, catalogue),
             ("real records, the paper's rock PGA, no uniform hazard spectrum", records, given),
         ]
-    for name, folder, keys in cases:
-        ratios = [100 * (ratio - 1) for ratio in ardabil_ratios(folder, keys)]
-        measured = f"{sum(ratios) / len(ratios):+.0f}% (cells {min(ratios):+.0f}% to {max(ratios):+.0f}%) against +25%"
+    for name, folder, edits in cases:
+        cells = ardabil_cells(folder, edits)
+        excess = 100 * (cells["plateau_ratio"] - 1)
+        measured = (
+            f"{excess.mean():+.0f}% (cells {excess.min():+.0f}% to {excess.max():+.0f}%) from "
+            f"{cells['rock_pga_g'].median():.2f} g on rock, against +25% from 0.32 g"
+        )
         yield Check(f"Ardabil design spectrum over the code's plateau: synthetic logs, {name}", ARDABIL, measured)

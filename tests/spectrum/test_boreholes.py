@@ -1,5 +1,6 @@
 import io
 import math
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -176,6 +177,15 @@ def test_the_deepest_borehole_represents_its_cell(study):
         table = larzeh.run(study(logs=logs))["borehole_vs30"]
     assert table[table["representative"]][["cell", "borehole"]].values.tolist() == [["007", "b"], ["x", "d"]]
     assert any("differ in soil type" in warning and "007" in warning for warning in warnings)
+
+
+def test_the_mesh_of_the_sites_groups_the_boreholes(study):
+    example = Path(larzeh.__file__).parent / "examples" / "ardabil-spectrum"
+    logs = (example / "synthetic-boreholes.csv").read_text(encoding="utf-8-sig") + "out,48.5,38.2,0,30,CL,20,15,,18,5\n"
+    keys = f"[sites]\nboundary = '{example / 'centre.geojson'}'\ncell_m = 1000\nvs30 = 760\n"
+    table = larzeh.run(study(keys, logs))["borehole_vs30"]
+    chosen = table[table["representative"]][["cell", "borehole"]].values.tolist()
+    assert chosen == [*([f"{number}", f"S{number}A"] for number in range(1, 16)), ["out", "out"]]
 
 
 def test_own_correlations_and_curves(study):

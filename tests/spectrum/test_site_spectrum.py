@@ -114,6 +114,46 @@ def test_random_columns_do_not_depend_on_the_workers(study):
     assert one["design_spectra"]["response_g"].tolist() == pytest.approx(columns.mean(axis=1).tolist())
 
 
+HAZARD = """
+[ground_motion]
+models = { AkkarBommer2010 = 0.5, KaleEtAl2015Iran = 0.5 }
+imts = ["PGA", "SA(1.0)"]
+[hazard]
+return_periods = [975]
+[[hazard.faults]]
+name = "A"
+trace = [[48.0, 38.0], [48.0, 38.5]]
+dip = 90
+rake = 0
+bottom_km = 15
+b = 0.9
+mmin = 5
+mmax = 7
+slip_mm_yr = 3
+"""
+
+
+def test_each_cell_takes_the_hazard_at_its_own_place_and_soil(study):
+    logs = "borehole,lon,lat,bottom_m,soil,vs\nnear,48.05,38.25,30,sand,250\nfar,48.2,38.25,30,sand,500\n"
+    keys = sections('return_period = 975\nmethod = "linear"')
+    path = study(f'[sites]\nfile = "sites.csv"\n{HAZARD}{keys}', logs)
+    sites = "id,lon,lat,vs30\n1,48.05,38.25,760\n2,48.2,38.25,760\n3,48.05,38.25,250\n4,48.2,38.25,500\n"
+    path.with_name("sites.csv").write_text(sites, encoding="utf-8")
+    tables = larzeh.run(path)
+    mapped, spectra = tables["hazard_map"], tables["design_spectra"].set_index("period_s")
+    assert tables["design_cells"]["rock_pga_g"].tolist() == pytest.approx(mapped["PGA"][:2].tolist(), rel=1e-3)
+    assert spectra["input_g"][0].tolist() == pytest.approx(mapped["PGA"][:2].tolist(), rel=1e-3)
+    assert spectra["uniform_hazard_g"][1].tolist() == pytest.approx(mapped["SA(1.0)"][2:].tolist(), rel=1e-3)
+    with pytest.raises(InputError, match="no place"):
+        larzeh.check(study(f'[sites]\nfile = "sites.csv"\n{HAZARD}{keys}'))
+
+
+def test_a_log_with_no_place_stands_at_the_one_site(study):
+    keys = sections('return_period = 975\nmethod = "linear"', records='pairs = 1\nscaling = "spectrum"')
+    tables = larzeh.run(study(f"[sites]\nlon = 48.1\nlat = 38.25\nvs30 = 760\n{HAZARD}{keys}"))
+    assert tables["design_cells"]["rock_pga_g"][0] == pytest.approx(tables["hazard_map"]["PGA"][0], rel=1e-3)
+
+
 def test_real_records_give_the_response_of_the_quick_command(study, shared):
     folder = shared / "data" / "records"
     tables = larzeh.run(study(sections(records=f"folder = '{folder}'\npairs = 2")))
@@ -136,6 +176,7 @@ def test_real_records_give_the_response_of_the_quick_command(study, shared):
         (sections(ROCK_SPECTRUM.replace("0.75, ", "")), "one value"),
         (sections(code="ss_g = 1, s1_g = 0.4"), r"site_spectrum\.floor"),
         (sections(code='city = "Ardabli"'), r"site_spectrum\.code\.city.*Ardabil"),
+        (sections(ROCK + "return_period = 2475"), "no effect"),
         (sections(ROCK + "floor = 80"), r"site_spectrum\.floor"),
         (sections(ROCK + 'spectra = ["uniform_hazard"]'), "periods_s and sa_g"),
         (sections(ROCK + 'report_cells = ["BH2"]'), "BH1"),

@@ -23,6 +23,8 @@ _EPRI_DEPTHS_M = (0, 6, 15, 37, 76, 152, 305)
 _VUCETIC_DOBRY_INDICES = (0, 15, 30, 50, 100, 200)
 # Curves change with depth and stress, so one curve may not stand for a thick layer.
 _THICKEST_LAYER_M = 5.0
+# No sliver is made, since the thinnest layer sets the solver's time step.
+_THINNEST_CUT_M = 1.0
 
 
 @dataclass(frozen=True)
@@ -56,7 +58,7 @@ def soil_column(velocities: VelocityProfile, settings: ColumnSettings) -> Profil
     if reaches_rock(velocities, assumptions):
         first = min(count, len(vs_m_s) - 1)
         bedrock = Bedrock(vs_m_s[first], assumptions.unit_weight(borehole.layers[first]))
-    elif settings.bedrock_depth_m is not None and settings.bedrock_depth_m > borehole.depth_m:
+    elif settings.bedrock_depth_m is not None and settings.bedrock_depth_m >= borehole.depth_m + _THINNEST_CUT_M:
         below = replace(borehole.layers[-1], top_m=borehole.depth_m, bottom_m=settings.bedrock_depth_m)
         spans.append((below, vs_m_s[-1], assumptions.rock_vs_m_s))
     layers = []
@@ -121,8 +123,9 @@ def _lacks_plasticity(layer: LogLayer) -> bool:
 
 
 def _cuts_m(layer: LogLayer) -> list[float]:
-    # A cut close to the layer's edge would leave a sliver, and a sliver sets the solver's time step.
-    bands = [depth for depth in _EPRI_DEPTHS_M if layer.top_m + 1 <= depth <= layer.bottom_m - 1]
+    bands = [
+        depth for depth in _EPRI_DEPTHS_M if layer.top_m + _THINNEST_CUT_M <= depth <= layer.bottom_m - _THINNEST_CUT_M
+    ]
     cuts = [layer.top_m]
     for top_m, bottom_m in pairwise((layer.top_m, *bands, layer.bottom_m)):
         cuts += np.linspace(top_m, bottom_m, math.ceil((bottom_m - top_m) / _THICKEST_LAYER_M) + 1)[1:].tolist()

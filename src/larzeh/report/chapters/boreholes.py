@@ -74,12 +74,13 @@ def _finding(ground: "Ground") -> str:
         return _("Vs30 is {vs30:.0f} m/s, which is soil type {soil}.", vs30=only.vs30_m_s, soil=only.soil_type)
     vs30 = [cell.velocities.vs30_m_s for cell in ground.cells]
     counts = sorted(Counter(cell.velocities.soil_type for cell in ground.cells).items())
+    types = [_("{count} of type {soil}", count=count, soil=soil) for soil, count in counts]
     return _(
         "From {boreholes} boreholes, the cells have a Vs30 of {low:.0f} to {high:.0f} m/s. Their soil types: {counts}.",
         boreholes=len(ground.profiles),
         low=min(vs30),
         high=max(vs30),
-        counts=listed(_("{count} of type {soil}", count=count, soil=soil) for soil, count in counts),
+        counts=listed(types),
     )
 
 

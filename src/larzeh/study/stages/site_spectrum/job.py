@@ -167,6 +167,10 @@ def _hazard(
 ) -> tuple[HazardModel | None, Sites | None]:
     """The hazard model and each cell's place on rock, unless the rock hazard is given."""
     if section.rock is not None:
+        if "return_period" in section.model_fields_set:
+            raise InputError(
+                _("This key has no effect beside '{other}'. Remove it.", other="rock"), key="return_period"
+            )
         if study.has("hazard"):
             warn(_("The site spectra rest on the rock hazard given in [site_spectrum], and not on [hazard]."))
         return None, None
