@@ -160,11 +160,23 @@ def test_a_stated_class_that_the_displacements_contradict(layer):
     zones = layer(
         "zones",
         (box(0, 0, 9, 9), LOW | {"میزان خطر": "زیاد"}),
-        (box(9, 9, 20, 20), VERY_HIGH | {"میزان خطر": "بسیار زیاد"}),
+        (box(9, 9, 20, 20), VERY_HIGH | {"میزان خطر": "خطر بسیار زیاد"}),
     )
-    with collect_warnings() as warnings:
-        read_zone_map(zones)
-    assert [text.rpartition(": ")[2] for text in warnings] == ["low."]
+    zone_map = read_zone_map(zones)
+    contradicted, borne_out = (cautions(check_parcel(at(x, x, cover_factor=1), zone_map)) for x in (5, 15))
+    assert "as high hazard, but its displacements give low hazard" in contradicted["mapped_class"]
+    assert "mapped_class" not in borne_out
+
+
+def test_a_parcel_that_borders_a_zone_is_warned_of(layer, city):
+    found = larzeh.check_parcels(layer("lots", *((box(0, y, 20, 220), HOUSE) for y in (200.05, 202))), **city)
+    assert found[["hazard_class", "cautions"]].values.tolist() == [["outside", "near_zone"], ["outside", ""]]
+
+
+def test_a_refusal_within_the_scale_of_a_utm_grid_is_explained(layer, city):
+    found = larzeh.check_parcels(layer("lots", *((box(0, 20, x, 40), HOUSE) for x in (40, 40.016, 40.1))), **city)
+    assert found["verdict"].tolist() == ["allowed", "not_allowed", "not_allowed"]
+    assert found["cautions"].tolist() == ["", "grid_scale", ""]
 
 
 def test_a_footprint_reaches_a_zone_that_its_point_misses(layer, city):

@@ -9,7 +9,6 @@ import numpy as np
 from larzeh.arrays import Booleans, Objects
 from larzeh.codes.fault_zone.assessment import Zone
 from larzeh.codes.fault_zone.displacement import DEFAULT_MIN_MAGNITUDE, Displacement, Fault, fault_displacement
-from larzeh.codes.fault_zone.rules import hazard_class
 from larzeh.errors import InputError
 from larzeh.i18n import _, listed
 from larzeh.io.columns import Text
@@ -17,7 +16,6 @@ from larzeh.io.files import FilePath
 from larzeh.io.layers import read_layer
 from larzeh.io.parcel_columns import FAULT_COLUMNS, FAULT_NAMES, LEVELS, fill_blanks, is_blank
 from larzeh.io.tables import Table
-from larzeh.notices import warn
 from larzeh.text import fold
 
 if TYPE_CHECKING:
@@ -30,6 +28,12 @@ _ASSUMPTIONS = {
     "recurrence_law": "recurrence_law",
     "mmin": "min_magnitude",
     "shear_modulus_pa": "shear_modulus_pa",
+}
+_CLASSES = {
+    fold(wording.format(word)): key
+    for key, words in LEVELS.items()
+    for word in (key, *words)
+    for wording in ("{}", "{} hazard", "خطر {}")
 }
 _HALF_WIDTHS_M = (5.0, 20_000.0)
 
@@ -128,33 +132,16 @@ def read_zone_map(
         source, (name, official, *FAULT_COLUMNS), kind="line" if zones is None else "polygon", crs=crs, check=check
     )
     found = tuple(
-        Zone(name or f"#{row}", displacement)
-        for name, row, displacement in zip(table["name"], table.rows, displacements(table), strict=True)
+        Zone(name or f"#{row}", displacement, _CLASSES.get(fold(stated), stated))
+        for name, row, displacement, stated in zip(
+            table["name"], table.rows, displacements(table), table["hazard_class"], strict=True
+        )
     )
-    _warn_of_other_class(table, found)
     shapes = np.asarray(table.geometry)
     if half_width_m is not None:
         return ZoneMap.around_traces(found, shapes, half_width_m)
     lines = np.empty(0, dtype=object) if traces is None else read_layer(traces, kind="line", crs=crs).geometry
     return ZoneMap(found, shapes, np.asarray(lines))
-
-
-def _warn_of_other_class(table: Table, zones: tuple[Zone, ...]) -> None:
-    """A map may state its zones' classes, which the displacements ought to bear out."""
-    keys = {fold(word): key for key, words in LEVELS.items() for word in (key, *words)}
-    differing = [
-        zone.name
-        for zone, stated in zip(zones, table["hazard_class"], strict=True)
-        if stated and keys.get(fold(stated)) != hazard_class(zone.displacement.max_m, zone.displacement.design_m)
-    ]
-    if differing:
-        message = _(
-            "{file}: the hazard class stated for some zones is not the one that their displacements give, which is "
-            "used: {names}.",
-            file=table.file,
-            names=listed(differing[:10]),
-        )
-        warn(message)
 
 
 def _check_half_width(half_width_m: float | None, *, screening: bool) -> None:

@@ -40,10 +40,14 @@ class Building:
 
 @dataclass(frozen=True)
 class Zone:
-    """A fault zone. A parcel's own displacements form a zone with no name."""
+    """A fault zone. A parcel's own displacements form a zone with no name.
+
+    `mapped_class` is the hazard class that the map states, if any: a key of table 1, or else the map's own words.
+    """
 
     name: str
     displacement: Displacement
+    mapped_class: str = ""
 
 
 @dataclass(frozen=True, slots=True)

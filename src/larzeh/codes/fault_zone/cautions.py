@@ -5,11 +5,13 @@ from collections.abc import Iterator
 from larzeh.codes.fault_zone import rules
 from larzeh.codes.fault_zone.assessment import Assessment
 from larzeh.codes.fault_zone.displacement import DEFAULT_RETURN_PERIOD, Displacement, Fault
-from larzeh.codes.fault_zone.terms import term
+from larzeh.codes.fault_zone.terms import TERMS, term
 from larzeh.i18n import _
 
 NEAR_LIMIT = 0.05
 _LENGTH_TOLERANCE_M = 0.1
+_BORDERING_M = 1.0
+_GRID_SCALE_M = 0.025  # UTM's least scale, 0.9996, over 40 m, rounded to the centimetre
 _USUAL_B = (0.8, 1.2)
 
 _Cautions = Iterator[tuple[str, str]]
@@ -38,7 +40,7 @@ def displacement_cautions(displacement: Displacement) -> dict[str, str]:
 
 def site_cautions(assessment: Assessment) -> dict[str, str]:
     """Warnings about where the parcel lies and what is proposed on it."""
-    return dict((*_place_cautions(assessment), *_building_cautions(assessment)))
+    return dict((*_place_cautions(assessment), *_map_cautions(assessment), *_building_cautions(assessment)))
 
 
 def _changed_class(displacement: Displacement, max_m: float, design_m: float) -> str:
@@ -186,6 +188,13 @@ def _place_cautions(assessment: Assessment) -> _Cautions:
             distance=site.zone_distance_m,
         )
         yield "near_zone", text
+    if not is_point and not site.zones and site.zone_distance_m is not None and site.zone_distance_m < _BORDERING_M:
+        text = _(
+            "The parcel is only {distance:.2f} m outside a zone. If any of the land is in that zone, its rules "
+            "apply: confirm both boundaries.",
+            distance=site.zone_distance_m,
+        )
+        yield "near_zone", text
     nearest_m = min(
         (each for each in (building.setback_m, site.trace_distance_m) if each is not None),
         default=rules.MIN_SETBACK_M,
@@ -197,6 +206,23 @@ def _place_cautions(assessment: Assessment) -> _Cautions:
             distance=nearest_m,
         )
         yield "near_trace", text
+
+
+def _map_cautions(assessment: Assessment) -> _Cautions:
+    texts = []
+    for zone in (zone for zone in assessment.site.zones if zone.mapped_class):
+        used = rules.hazard_class(zone.displacement.max_m, zone.displacement.design_m)
+        if used != zone.mapped_class:
+            text = _(
+                "The map classes zone {name} as {mapped}, but its displacements give {used}, which this verdict "
+                "uses. Settle the difference before a permit is given.",
+                name=zone.name,
+                mapped=term("class", zone.mapped_class) if zone.mapped_class in TERMS["class"] else zone.mapped_class,
+                used=term("class", used),
+            )
+            texts.append(text)
+    if texts:
+        yield "mapped_class", " ".join(texts)
 
 
 def _building_cautions(assessment: Assessment) -> _Cautions:
@@ -219,6 +245,13 @@ def _building_cautions(assessment: Assessment) -> _Cautions:
                 **lengths,
             )
             yield "outline_longer", text
+    if site.length_from != "given" and 0 < building.length_m - rules.MAX_LENGTH_M <= _GRID_SCALE_M:
+        text = _(
+            "The longer side is {length:g} m on the ground. A side drawn as 40 m on a UTM grid can be that long, "
+            "because the grid's scale is not exactly 1.",
+            length=building.length_m,
+        )
+        yield "grid_scale", text
     faults = (zone.displacement.design_fault for zone in site.zones)
     if building.importance == "high" and any(
         fault and fault.return_period <= DEFAULT_RETURN_PERIOD for fault in faults

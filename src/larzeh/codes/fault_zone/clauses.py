@@ -82,7 +82,8 @@ def clause_lines(assessment: Assessment) -> list[Line]:
             "The parcel lies outside every fault zone on the map, so the guideline's limits do "
             "not apply. Standard 2800 still does."
         )
-        return [Line("zone", "2", "not_required", text), *_setback(assessment)]
+        coverage = _("Confirm that the map is the official one and covers this place, and that the place is right.")
+        return [Line("zone", "2", "not_required", text), Line("zone", "2", "confirm", coverage), *_setback(assessment)]
     return [
         _use(assessment, limits),
         _storeys(assessment, limits),

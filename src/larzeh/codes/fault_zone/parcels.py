@@ -1,7 +1,7 @@
 """Many parcels: placing them on the map, measuring their buildings and judging each."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -56,7 +56,7 @@ def assess_parcels(parcels: Parcels, zone_map: "ZoneMap | None") -> Iterator[Ass
         adjustments = stated.pop("cover_factor"), stated.pop("return_period")
         zones = [zone_map.zones[index] for index in members] if zone_map else []
         if adjustments != (None, None):
-            zones = [Zone(zone.name, zone.displacement.adjusted(*adjustments)) for zone in zones]
+            zones = [replace(zone, displacement=zone.displacement.adjusted(*adjustments)) for zone in zones]
         if own is not None:
             zones.append(Zone("", own))
         if place.get("drawn_length_m") is not None:
