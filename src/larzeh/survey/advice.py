@@ -80,4 +80,5 @@ def main_causes(forms: Forms, method: Method) -> Objects:
         best = min(keys, key=lambda key: (totals[key], key == "none"))
         changes = {key: best for key in keys if totals[key] > totals[best]}
         ratios.append(uncapped_ratio(forms.changed(question, changes), method).sum(axis=1))
-    return np.array(["none", *KEYS], dtype=object)[np.argmin(np.round(ratios, 9), axis=0)]
+    causes: Objects = np.array(["none", *KEYS], dtype=object)[np.argmin(np.round(ratios, 9), axis=0)]
+    return causes
