@@ -82,8 +82,8 @@ def _runs(text: str, run_format: str) -> Iterator[str]:
     persian = layout.PERSIAN.search(text) is not None
     for number, piece in enumerate(_LEFT_TO_RIGHT.split(text) if persian else [text]):
         direction = '<w:rtl/><w:lang w:bidi="fa-IR"/>' if persian and number % 2 == 0 else ""
-        if is_right_to_left() and not direction:
-            piece = f"\u200e{piece}\u200e" if re.search(r"^[-+−(]|[)%°]$", piece) else piece
+        if piece and is_right_to_left() and not direction and not piece.isalnum():
+            piece = f"\u200e{piece}\u200e"
         if piece:
             yield f'<w:r><w:rPr>{run_format}{direction}</w:rPr><w:t xml:space="preserve">{escape(piece)}</w:t></w:r>'
 
@@ -137,14 +137,7 @@ def _table(table: Table) -> str:
     body = layout.table_cells(table)
     numeric = set() if is_right_to_left() else layout.numeric_columns(body)
     rows = [[layout.Cell(title) for title in table.header]] * bool(table.header) + body
-    # A column's share of the width follows its longest word and its typical length.
-    shares = [
-        2
-        + max(len(word) for cell in cells for word in [*cell.text.split(), ""])
-        + sum(len(cell.text) for cell in cells) / len(cells) / 3
-        for cells in zip(*rows, strict=False)
-    ]
-    widths = [round(Mm(TEXT_WIDTH_MM).twips * share / sum(shares)) for share in shares]
+    widths = _column_widths(rows)
     xml = [
         f'<w:tbl {nsdecls("w")}><w:tblPr><w:tblStyle w:val="TableGrid"/>{"<w:bidiVisual/>" * is_right_to_left()}',
         '<w:tblW w:w="5000" w:type="pct"/></w:tblPr><w:tblGrid>',
@@ -161,3 +154,13 @@ def _table(table: Table) -> str:
             xml.append(f'<w:tc><w:tcPr><w:tcW w:w="{width}" w:type="dxa"/>{shade}</w:tcPr>{text}</w:tc>')
         xml.append("</w:tr>")
     return "".join([*xml, "</w:tbl>"])
+
+
+def _column_widths(rows: list[list[layout.Cell]]) -> list[int]:
+    """In twips. Each column first gets room for its longest word; the rest goes where the text is long."""
+    columns = [[cell.text for cell in cells] for cells in zip(*rows, strict=False)]
+    least = [240 + 105 * max(len(word) for text in texts for word in [*text.split(), ""]) for texts in columns]
+    lengths = [1 + sum(map(len, texts)) for texts in columns]
+    whole = Mm(TEXT_WIDTH_MM).twips
+    spare, squeeze = max(0, whole - sum(least)), min(1.0, whole / sum(least))
+    return [round(room * squeeze + spare * length / sum(lengths)) for room, length in zip(least, lengths, strict=True)]
