@@ -44,9 +44,10 @@ def test_floating_ruptures_have_the_distances_of_those_parts_of_the_fault(dip, l
             expected.append(
                 [*found.rrup_km, *found.rjb_km, *found.rseis_km, np.hypot(repi_km, depth_km), repi_km, part.top_km]
             )
-    assert pytest.approx(
-        np.array(expected), abs=2e-3
-    ) == batch.values[[RRUP, RJB, RSEIS, RHYPO, REPI, ZTOR], : batch.size].T
+    assert (
+        pytest.approx(np.array(expected), abs=2e-3)
+        == batch.values[[RRUP, RJB, RSEIS, RHYPO, REPI, ZTOR], : batch.size].T
+    )
     assert batch.values[SHARE, : batch.size].sum() == pytest.approx(1)
 
 

@@ -69,7 +69,7 @@ class _Request:
 
 def default_levels(measure: Measure) -> Floats:
     """0.001 to 5 g; a hundred times those figures in cm/s or cm."""
-    return np.round(np.array(_LEVELS_G) * (1 if measure.unit == "g" else 100), 6)
+    return np.array([round(level * (1 if measure.unit == "g" else 100), 6) for level in _LEVELS_G])
 
 
 def compute_hazard(

@@ -130,7 +130,7 @@ class _Tally:
         kept = rates > 0
         group, rates = group[kept], rates[kept]
         magnitude, rrup_km, rjb_km, epsilon = (value[kept] for value in values)
-        for sums, factor in zip(self._sums, (1.0, magnitude, rrup_km, rjb_km, epsilon), strict=True):
+        for sums, factor in zip(self._sums, (np.ones(1), magnitude, rrup_km, rjb_km, epsilon), strict=True):
             sums += np.bincount(group, rates * factor, len(sums))
         indices = np.floor(np.array([magnitude, rrup_km, epsilon]) / self._steps[:, None] + 1e-9).astype(np.int64)
         keys, which = np.unique(np.ravel_multi_index(indices + _BASE // 2, (_BASE,) * 3), return_inverse=True)
@@ -147,7 +147,9 @@ class _Tally:
         keys = sorted(self._bins)
         centres = (np.array(np.unravel_index(keys, (_BASE,) * 3)).T - _BASE // 2 + 0.5) * self._steps
         bins = np.column_stack([centres.round(9), [self._bins[key] for key in keys]])
-        sources = np.array([np.bincount(model.groups.source, sums, len(model.tree.sources)) for sums in self._sums[:3]])
+        sources = np.array(
+            [np.bincount(model.groups.source, sums, len(model.tree.sources)) for sums in self._sums[:3]], dtype=float
+        )
         sources[1:] /= np.where(sources[0] > 0, sources[0], np.nan)
         return Disaggregation(
             level, total, magnitude, distance_km, rjb_km, epsilon, rake, self._widths, bins, sources.T

@@ -34,7 +34,8 @@ def flat_shape(shape: Geometry) -> tuple[LocalProjection, Geometry]:
     """A shape in longitude and latitude, redrawn in km about its own centre."""
     import shapely
 
-    projection = LocalProjection.around(*shapely.get_coordinates(shape).T, earth=SPHERE)
+    lon, lat = shapely.get_coordinates(shape).T
+    projection = LocalProjection.around(lon, lat, SPHERE)
     return projection, shapely.transform(shape, lambda points: np.column_stack(projection.to_km(*points.T)))
 
 

@@ -28,7 +28,7 @@ class LevelGrid:
 
     @cached_property
     def ln_levels(self) -> Floats:
-        return np.arange(math.log(LOWEST_LEVEL), math.log(HIGHEST_LEVEL) + self.step, self.step)
+        return np.asarray(np.arange(math.log(LOWEST_LEVEL), math.log(HIGHEST_LEVEL) + self.step, self.step))
 
     def rates_at(self, curves: Floats, levels: Floats) -> Floats:
         """Curves (..., measures, grid) at the levels (measures, n)."""

@@ -120,12 +120,12 @@ class WholeRuptures:
         lon, lat = sites.lon[near], sites.lat[near]
         found = [distances(surface, lon, lat) for surface in self.surfaces]
         largest = max(self.surfaces, key=lambda surface: surface.area_km2)
-        *epicentre, depth_km = largest.point(largest.length_km / 2, largest.width_km / 2)
+        centre_lon, centre_lat, depth_km = largest.point(largest.length_km / 2, largest.width_km / 2)
         values = np.empty((FIELDS, len(near)))
         values[RRUP] = np.min([each.rrup_km for each in found], axis=0)
         values[RJB] = np.min([each.rjb_km for each in found], axis=0)
         values[RSEIS] = np.min([each.rseis_km for each in found], axis=0)
-        values[REPI] = distance_km(lon, lat, *epicentre, earth=SPHERE)
+        values[REPI] = distance_km(lon, lat, centre_lon, centre_lat, SPHERE)
         values[RHYPO] = np.hypot(values[REPI], depth_km)
         values[ZTOR] = min(surface.top_km for surface in self.surfaces)
         values[SHARE] = values[RRUP] <= view.max_distance_km

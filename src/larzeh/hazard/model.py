@@ -116,7 +116,8 @@ class HazardModel:
     def may_reach(self, sites: Sites) -> Booleans:
         """(rupture sets, sites): false where no rupture of the set can be within the limit of distance."""
         lon, lat, radius_km = self._circles.T[:, :, None]
-        return distance_km(lon, lat, sites.lon, sites.lat) <= 1.01 * (radius_km + self.settings.max_distance_km)
+        reach_km: Floats = 1.01 * (radius_km + self.settings.max_distance_km)
+        return distance_km(lon, lat, sites.lon, sites.lat) <= reach_km
 
     def batches(self, sites: Sites, view: View) -> Iterator[Batch]:
         """Every rupture within reach of the sites."""
@@ -159,11 +160,12 @@ class HazardModel:
 def _on_common_magnitudes(branches: Sequence[MagnitudeRates]) -> tuple[Floats, Floats]:
     """The magnitudes that any branch gives a source, and each branch's rates at them."""
     magnitudes = np.unique(np.concatenate([branch.magnitudes for branch in branches]))
-    rates = np.array(
+    rates: Floats = np.array(
         [
             np.bincount(np.searchsorted(magnitudes, branch.magnitudes), branch.annual_rates, len(magnitudes))
             for branch in branches
-        ]
+        ],
+        dtype=float,
     )
     active = rates.any(axis=0)
     return magnitudes[active], rates[:, active]

@@ -60,7 +60,7 @@ def branch_curves(
     ln_grid = np.tile(grid.ln_levels, (len(measures), 1))
     for index, rows in rows_by_model(model, sites, method.coarseness, len(measures)):
         prediction = models[index].predict(rows.conditions, measures)
-        terms = (rows.site, rows.rates, prediction.ln_median, np.require(prediction.sigma, requirements="CW"))
+        terms = (rows.site, rows.rates, prediction.ln_median, np.require(prediction.sigma, requirements=["C", "W"]))
         if method.coarseness:
             add_binned(*terms, grid, truncation, on_grid[index])
         else:

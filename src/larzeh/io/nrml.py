@@ -208,7 +208,8 @@ def _weighted(source: Element, name: str, limits: dict[str, tuple[float, float]]
 
 
 def _check_places(sources: list[Source], label: str) -> None:
-    check_lon_lat(*np.vstack([source.vertices for source in sources]).T, label)
+    lon, lat = np.vstack([source.vertices for source in sources]).T
+    check_lon_lat(lon, lat, label)
 
 
 def _positions(parent: Element, path: str) -> Floats:

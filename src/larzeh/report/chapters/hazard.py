@@ -212,7 +212,7 @@ def _comparison_blocks(job: HazardJob, result: HazardResult) -> Iterator[Block]:
         (each.parts for each in result.targets if (each.site, each.measure, each.return_period) == wanted), None
     )
     ours = [float(result.hazard.motion[job.focus][where]), parts and parts.magnitude, parts and parts.distance_km]
-    rows = [[other.name, other.pga_g, other.magnitude, other.distance_km], [_("This study"), *ours]]
+    rows: list[list[object]] = [[other.name, other.pga_g, other.magnitude, other.distance_km], [_("This study"), *ours]]
     for choice in result.choices:
         motion = float(choice.motion[job.detailed.index(job.focus)][where])
         rows.append([_("This study, with {choice} alone", choice=choice.name), motion, None, None])
@@ -232,9 +232,9 @@ def _inputs(job: HazardJob) -> Iterator[Block]:
         if isinstance(source, FaultSource):
             geometry = [_("Fault"), source.length_km, source.surfaces[0].dip, source.rake, source.slip_mm_yr]
         else:
-            geometry = [_("Point") if source.is_point else _("Area"), None, None, None, None]
+            geometry = [_("Point source") if source.is_point else _("Area source"), None, None, None, None]
         rows.append([source.name, *geometry, least, max(each.mmax for each in rates), rate])
-    header = [_("Source"), _("Kind"), _("Length (km)"), _("Dip"), _("Rake"), _("Slip (mm/yr)")]
+    header = [_("Seismic source"), _("Kind"), _("Length (km)"), _("Dip"), _("Rake"), _("Slip (mm/yr)")]
     header += [_("Least Mw"), _("Greatest Mw"), _("Earthquakes a year")]
     yield Table(_("The sources. Magnitudes are bin centres over all branches; the rate is their mean."), header, rows)
     models = zip(model.ground_motion.models, model.ground_motion.weights, strict=True)

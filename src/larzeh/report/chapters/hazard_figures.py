@@ -59,7 +59,8 @@ def source_map(job: HazardJob, figure: Figure) -> None:
         for magnitude in (5, 6, 7):
             axes.scatter([], [], _marker_area(magnitude), color=PALETTE[0], alpha=0.45, label=f"Mw {magnitude}")
     if spots := [source.vertices[0] for source in sources if not isinstance(source, FaultSource) and source.is_point]:
-        axes.scatter(*np.transpose(spots), 14, color=PALETTE[1], marker="x", label=_("Point sources"))
+        lon, lat = np.transpose(spots)
+        axes.scatter(lon, lat, 14, color=PALETTE[1], marker="x", label=_("Point sources"))
     draw_overlays(axes, source_overlays(job), (west, south, east, north))
     if len(sites) > 1:
         shown = slice(None, None, 1 + len(sites) // 3000)

@@ -125,7 +125,7 @@ def _built(
 
 def _fault(keys: FaultKeys, trace: Floats | None) -> FaultSource:
     if trace is None:
-        trace = _degrees(needed(keys.trace, "trace"), keys)
+        trace = _degrees(needed(keys.trace, "trace"), "trace")
     surface = fault_surface(
         trace,
         dip=needed(keys.dip, "dip"),
@@ -160,7 +160,7 @@ def _area(keys: AreaKeys, shape: Any, catalogue_region: Callable[[], Floats]) ->
     if shape is None and keys.polygon == "catalogue":
         shape = polygon_of(catalogue_region())
     elif shape is None:
-        shape = polygon_of(_degrees(needed(keys.polygon, "polygon"), keys))
+        shape = polygon_of(_degrees(needed(keys.polygon, "polygon"), "polygon"))
     return _spread(keys, shape)
 
 
@@ -168,7 +168,7 @@ def _point(keys: PointKeys, shape: Any) -> SpreadSource:
     import shapely
 
     if shape is None:
-        shape = shapely.Point(_degrees([(needed(keys.lon, "lon"), needed(keys.lat, "lat"))], keys)[0])
+        shape = shapely.Point(_degrees([(needed(keys.lon, "lon"), needed(keys.lat, "lat"))], "lon")[0])
     return _spread(keys, shape)
 
 
@@ -215,7 +215,7 @@ def _rates(keys: SourceKeys, mmax: float | None, moment_rate: float | None = Non
     return max(magnitudes), MagnitudeRates(np.array(magnitudes), np.array(rates))
 
 
-def _degrees(points: Any, keys: SourceKeys) -> Floats:
+def _degrees(points: Any, key: str) -> Floats:
     array = np.array(points, dtype=float).reshape(-1, 2)
-    check_lon_lat(array[:, 0], array[:, 1], keys.name or "")
+    check_lon_lat(array[:, 0], array[:, 1], key)
     return array

@@ -29,7 +29,7 @@ def outputs(job: HazardJob, result: HazardResult) -> Iterator[Output]:
 def _long(axes: Sequence[Axis], values: dict[str, Any]) -> pd.DataFrame:
     """A row for each element of the arrays in `values`; each axis gives the columns that label it."""
     shape = [len(next(iter(axis.values()))) for axis in axes]
-    columns = {}
+    columns: Axis = {}
     for position, axis in enumerate(axes):
         index = np.tile(
             np.repeat(np.arange(shape[position]), np.prod(shape[position + 1 :], dtype=int)),
