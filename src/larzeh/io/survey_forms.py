@@ -173,7 +173,8 @@ def _one_spelling(names: Objects) -> Objects:
     """District ۱ and district 1 are one district, under the spelling met first."""
     codes, spellings = pd.factorize(names)
     first: dict[str, str] = {}
-    return np.array([first.setdefault(fold(name), name) for name in spellings], dtype=object).take(codes)
+    districts: Objects = np.array([first.setdefault(fold(name), name) for name in spellings], dtype=object)[codes]
+    return districts
 
 
 def read_coefficients(path: Path) -> dict[tuple[str, str], tuple[float, ...]]:
