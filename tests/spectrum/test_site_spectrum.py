@@ -105,6 +105,18 @@ def test_the_floor_holds_between_the_periods_too(study, code, keys, floor):
     assert ratio.max() < 1.02
 
 
+def test_the_codes_scaling_rule_overrules_the_hazard_with_a_warning(study):
+    records = 'pairs = 3\nscaling = "standard2800"\nperiod_s = 1'
+    keys = 'method = "linear"\nspectra = ["response"]'
+    with collect_warnings() as warnings:
+        weak, strong = (
+            larzeh.run(study(sections(ROCK.replace("0.3", pga) + keys, records=records)))["design_spectra"]["input_g"]
+            for pga in ("0.1", "0.5")
+        )
+    assert weak.tolist() == pytest.approx(strong.tolist())
+    assert any("does not follow the site's own hazard" in warning for warning in warnings)
+
+
 def test_random_columns_do_not_depend_on_the_workers(study):
     path = study(sections(ROCK + 'method = "eql"\nrandomise = { count = 3, sigma_ln = 0.2 }'))
     one, two = (larzeh.run(path, workers=workers) for workers in (1, 2))

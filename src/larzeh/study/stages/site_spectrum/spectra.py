@@ -62,6 +62,13 @@ def compute(job: SpectrumJob, run: Run) -> SiteSpectra:
     rocks = rock_hazards(job, run.map)
     reference = sorted(rocks, key=lambda rock: rock.pga_g)[len(rocks) // 2]
     by_code = job.source.scaling.method == "standard2800"
+    if by_code:
+        warn(
+            _(
+                "The rock records are scaled to the code's spectrum on soil I, so the ground response does not follow "
+                "the site's own hazard."
+            )
+        )
     with collect_warnings(pass_on=True) as said:
         rock_suite = job.source.suite(reference.earthquake, _target(job, reference, periods_s))
     soil_suites = _soil_suites(job, reference, said)
