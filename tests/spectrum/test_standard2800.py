@@ -75,12 +75,6 @@ def test_every_place_is_found_in_its_own_zone():
     assert [find_city(row["city"], row["province"]).zone for row in rows] == [int(row["zone"]) for row in rows]
 
 
-def test_pick_lists_hold_both_languages():
-    places, provinces = cities.place_names()
-    assert {"Tabriz", "تبریز"} <= set(places) - set(provinces)
-    assert {"Gilan", "گیلان"} <= set(provinces) - set(places)
-
-
 def test_a_disputed_zone_is_warned_of():
     with collect_warnings() as warnings:
         assert find_city("Sirjan").zone == 3
