@@ -5,6 +5,8 @@ from typing import Annotated
 
 import typer
 
+from larzeh.cli.console import say
+
 
 def command(
     port: Annotated[
@@ -16,4 +18,4 @@ def command(
     """Open the web app, which only this computer can reach."""
     from larzeh.web.server import serve
 
-    serve(workspace, port, open_browser=not no_browser)
+    serve(workspace, port, open_browser=not no_browser, say=say)

@@ -1,0 +1,1 @@
+"""One module for each page of the web app, with its routes."""
