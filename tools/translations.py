@@ -5,6 +5,7 @@ python tools/translations.py add AREA FILE.json    put {"English": "Persian"} pa
 python tools/translations.py prune [AREA ...]      drop entries that the source no longer uses, and repeats
 """
 
+import ast
 import json
 import sys
 import tomllib
@@ -17,24 +18,33 @@ from babel.messages.pofile import read_po, write_po
 
 PACKAGE = Path(__file__).resolve().parents[1] / "src" / "larzeh"
 FOLDER = PACKAGE / "locale" / "fa"
-EXTRACTORS = {".py": "python", ".html": "jinja2.ext:babel_extract"}
 HEADER = 'msgid ""\nmsgstr ""\n"Language: fa\\n"\n"Content-Type: text/plain; charset=utf-8\\n"\n\n'
+
+
+def messages_in(file: Path) -> list[object]:
+    if file.suffix == ".py":
+        # Not Babel's extractor, which passes over a call nested in another's arguments.
+        calls = [node for node in ast.walk(ast.parse(file.read_bytes())) if isinstance(node, ast.Call) and node.args]
+        marked = sorted(
+            (call for call in calls if getattr(call.func, "id", "") in ("_", "N_")), key=lambda call: call.lineno
+        )
+        return [node.value for call in marked for node in _alternatives(call.args[0]) if isinstance(node, ast.Constant)]
+    if file.suffix == ".html":
+        return [entry[1] for entry in extract_from_file("jinja2.ext:babel_extract", file, keywords={"_": None})]
+    if file.name == "study.toml":
+        study = tomllib.loads(file.read_text(encoding="utf-8"))
+        return [study.get("title"), study.get("description")]
+    return []
+
+
+def _alternatives(node: ast.expr) -> list[ast.expr]:
+    return [*_alternatives(node.body), *_alternatives(node.orelse)] if isinstance(node, ast.IfExp) else [node]
 
 
 def source_messages(paths: list[Path]) -> list[str]:
     """Every marked message under the paths, in the order met."""
     files = [file for path in paths for file in (sorted(path.rglob("*")) if path.is_dir() else [path])]
-    found = [
-        entry[1]
-        for file in files
-        if file.suffix in EXTRACTORS
-        for entry in extract_from_file(EXTRACTORS[file.suffix], file, keywords={"_": None, "N_": None})
-    ]
-    for file in files:
-        if file.name == "study.toml":
-            study = tomllib.loads(file.read_text(encoding="utf-8"))
-            found += [study.get("title"), study.get("description")]
-    return list(dict.fromkeys(message for message in found if isinstance(message, str)))
+    return list(dict.fromkeys(message for file in files for message in messages_in(file) if isinstance(message, str)))
 
 
 def fields(message: str) -> set[tuple[str, str | None]]:
