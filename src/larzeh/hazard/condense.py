@@ -10,6 +10,7 @@ from functools import lru_cache
 from typing import Self
 
 import numpy as np
+from numpy.typing import NDArray
 
 from larzeh.arrays import Floats, Integers
 from larzeh.compiled import kernel
@@ -25,8 +26,8 @@ _TICKS_PER_KM, _TICKS_PER_LN = 8, 200
 # Classes of Rjb / Rrup, of Rjb by the km near the fault, and of depth: hanging-wall and burial terms bend on these.
 _RATIOS, _NEAR_KM, _DEPTHS = 4, 5, 9
 _CLASSES = (_RATIOS + 1) * (_NEAR_KM + 1) * (_DEPTHS + 1)
-_ORIGIN, _TOTAL, _FIRST, _SECOND, _THIRD, _OTHERS = range(6)
-_SUM, _PRODUCT, _LEAST, _MOST = range(4)
+# The columns of the sums of a cell: moments of distance about its first member, and those of another length.
+_ORIGIN, _TOTAL, _FIRST, _SECOND, _THIRD, _SUM, _PRODUCT, _LEAST, _MOST = range(9)
 
 
 @dataclass(frozen=True)
@@ -78,78 +79,85 @@ def _condense(
     new_counts: Integers,
     new_values: Floats,
 ) -> int:
-    classes = _CLASSES if len(others) else 1
+    # Indices are unsigned throughout, which spares the test for negative ones.
+    classes, longest = _CLASSES if len(others) else 1, counts.max()
     slot_of_cell = np.full((cell_of_ticks[-1] + 1) * classes, -1, dtype=np.int32)
-    slots = min(len(slot_of_cell), values.shape[1])
-    cell_of_slot, sums = np.empty(slots, dtype=np.int64), np.empty((slots, _OTHERS + 4 * len(others)))
-    start = written = 0
+    cells, slots, cell_of_slot = (
+        np.empty(longest, np.uint32),
+        np.empty(longest, np.uint32),
+        np.empty(longest, np.uint32),
+    )
+    sums, steps, slot_of_node = np.empty((longest, _MOST + 1)), np.empty(2 * longest), np.empty(2 * longest, np.uint32)
+    kinds = np.zeros(counts.sum(), np.uint32)
+    if len(others):
+        _classify(values[RRUP], values[RJB], values[ZTOR], main == RSEIS, kinds)
+    distances, shares = values[main], values[SHARE]
+    start, written = np.uint64(0), 0
     for run in range(len(counts)):
-        used, nearest = 0, math.inf
-        for row in range(start, start + counts[run]):
-            nearest = min(nearest, values[main, row])
-        for row in range(start, start + counts[run]):
-            distance, share = values[main, row], values[SHARE, row]
-            if not share > 0:
-                continue
-            tick = ticks[min(int(distance * _TICKS_PER_KM), len(ticks) - 1)]
-            cell = cell_of_ticks[tick - ticks[min(int(nearest * _TICKS_PER_KM), len(ticks) - 1)]]
-            if len(others):
-                cell = cell * _CLASSES + _class(values[RRUP, row], values[RJB, row], values[ZTOR, row], main == RSEIS)
-            slot = slot_of_cell[cell]
-            if slot < 0:
-                slot = slot_of_cell[cell] = used
-                cell_of_slot[slot] = cell
-                used += 1
-                for column in range(sums.shape[1]):
-                    sums[slot, column] = 0.0
+        count, nearest, used = np.uint64(counts[run]), len(ticks), 0
+        for i in range(count):
+            cells[i] = ticks[np.uint32(min(distances[start + i] * _TICKS_PER_KM, len(ticks) - 1.0))]
+            nearest = min(nearest, cells[i])
+        for i in range(count):
+            cell = np.uint32(cell_of_ticks[np.uint32(cells[i] - nearest)] * classes + kinds[start + i])
+            if slot_of_cell[cell] < 0:
+                slot_of_cell[cell], cell_of_slot[used] = used, cell
                 # Moments about a member of the cell keep their digits when the spread is tiny.
-                sums[slot, _ORIGIN] = distance
-                for k in range(len(others)):
-                    sums[slot, _OTHERS + 4 * k + _LEAST] = math.inf
-            offset = distance - sums[slot, _ORIGIN]
+                sums[used, _ORIGIN] = distances[start + i]
+                sums[used, _TOTAL] = sums[used, _FIRST] = sums[used, _SECOND] = sums[used, _THIRD] = 0.0
+                used += 1
+            slot = slots[i] = np.uint32(slot_of_cell[cell])
+            share, offset = shares[start + i], distances[start + i] - sums[slot, _ORIGIN]
             sums[slot, _TOTAL] += share
             sums[slot, _FIRST] += share * offset
             sums[slot, _SECOND] += share * offset * offset
             sums[slot, _THIRD] += share * offset * offset * offset
-            for k in range(len(others)):
-                value, at = values[others[k], row], _OTHERS + 4 * k
-                sums[slot, at + _SUM] += share * value
-                sums[slot, at + _PRODUCT] += share * value * offset
-                sums[slot, at + _LEAST] = min(sums[slot, at + _LEAST], value)
-                sums[slot, at + _MOST] = max(sums[slot, at + _MOST], value)
-        start += counts[run]
 
-        first_written = written
-        for slot in range(used):
-            slot_of_cell[cell_of_slot[slot]] = -1
-            total = sums[slot, _TOTAL]
-            mean = sums[slot, _FIRST] / total
-            variance = sums[slot, _SECOND] / total - mean * mean
-            centre = sums[slot, _ORIGIN] + mean
+        nodes = 0
+        for index in range(used):
+            slot_of_cell[cell_of_slot[index]] = -1
+            total = sums[index, _TOTAL]
+            if not total > 0:
+                continue
+            mean = sums[index, _FIRST] / total
+            variance = sums[index, _SECOND] / total - mean * mean
+            centre = sums[index, _ORIGIN] = sums[index, _ORIGIN] + mean
             pair = variance > (_NARROW * coarseness * (centre + SATURATION_KM)) ** 2
             lean = half_gap = 0.0
             if pair:
-                lean = (sums[slot, _THIRD] / total - 3 * mean * variance - mean * mean * mean) / (2 * variance)
+                lean = (sums[index, _THIRD] / total - 3 * mean * variance - mean * mean * mean) / (2 * variance)
                 half_gap = math.sqrt(lean * lean + variance)
             for side in range(2 if pair else 1):
                 step = lean + (2 * side - 1) * half_gap
-                new_values[0, written] = max(centre + step, 0.0)
-                new_values[-1, written] = total * variance / (variance + step * step) if pair else total
-                for k in range(len(others)):
-                    at = _OTHERS + 4 * k
-                    value = sums[slot, at + _SUM] / total
-                    if pair:
-                        value += step * (sums[slot, at + _PRODUCT] / total - value * mean) / variance
-                    new_values[1 + k, written] = min(max(value, sums[slot, at + _LEAST]), sums[slot, at + _MOST])
-                written += 1
-        new_counts[run] = written - first_written
+                new_values[0, written + nodes] = max(centre + step, 0.0)
+                new_values[-1, written + nodes] = total * variance / (variance + step * step) if pair else total
+                slot_of_node[nodes], steps[nodes] = index, step / variance if pair else 0.0
+                nodes += 1
+
+        for k in range(len(others)):
+            other = np.uint64(others[k])
+            for index in range(used):
+                sums[index, _SUM] = sums[index, _PRODUCT] = sums[index, _MOST] = 0.0
+                sums[index, _LEAST] = math.inf
+            for i in range(count):
+                slot, value = slots[i], values[other, start + i]
+                sums[slot, _SUM] += shares[start + i] * value
+                sums[slot, _PRODUCT] += shares[start + i] * value * (distances[start + i] - sums[slot, _ORIGIN])
+                sums[slot, _LEAST], sums[slot, _MOST] = min(sums[slot, _LEAST], value), max(sums[slot, _MOST], value)
+            for node in range(nodes):
+                slot = slot_of_node[node]
+                value = (sums[slot, _SUM] + steps[node] * sums[slot, _PRODUCT]) / sums[slot, _TOTAL]
+                new_values[1 + k, written + node] = min(max(value, sums[slot, _LEAST]), sums[slot, _MOST])
+        new_counts[run] = nodes
+        start, written = start + count, written + nodes
     return written
 
 
 @kernel
-def _class(rrup_km: float, rjb_km: float, ztor_km: float, by_nearness: bool) -> int:
-    ratio = min(int(_RATIOS * (1 - rjb_km / rrup_km)), _RATIOS) if rrup_km > rjb_km else 0
-    nearness = min(int(rjb_km), _NEAR_KM) if by_nearness else 0
-    # By the quarter km in the top km; below it, depth matters only on the hanging wall.
-    depth = int(4 * ztor_km) if ztor_km < 1 else 4 if ratio == 0 else min(4 + int(ztor_km / 4), _DEPTHS)
-    return (ratio * (_NEAR_KM + 1) + nearness) * (_DEPTHS + 1) + depth
+def _classify(rrup_km: Floats, rjb_km: Floats, ztor_km: Floats, by_nearness: bool, kinds: NDArray[np.uint32]) -> None:
+    for i in range(len(kinds)):
+        ratio = np.floor(_RATIOS * max(rrup_km[i] - rjb_km[i], 0.0) / (rrup_km[i] + 1e-9))
+        nearness = np.floor(min(rjb_km[i], float(_NEAR_KM))) if by_nearness else 0.0
+        # By the quarter km in the top km; below it, depth matters only on the hanging wall.
+        depth = np.floor(4 * min(ztor_km[i], 1.0)) + (np.floor(ztor_km[i] / 4) if ratio > 0 else 0.0)
+        kinds[i] = (ratio * (_NEAR_KM + 1) + nearness) * (_DEPTHS + 1) + min(depth, float(_DEPTHS))

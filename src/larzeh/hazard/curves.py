@@ -24,7 +24,7 @@ _LEVELS_G = (
 # A chunk holds this many rates on the fine grid at most, and few sites make several chunks still.
 _RATES_PER_CHUNK = 1_200_000
 _SITES_PER_CHUNK = (4, 128)
-_CHUNKS_WANTED = 16
+_CHUNKS_WANTED = 32
 
 
 @dataclass(frozen=True, eq=False)

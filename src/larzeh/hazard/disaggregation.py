@@ -1,6 +1,6 @@
 """Which earthquakes make up the rate at which a site's motion exceeds a level."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,7 +11,7 @@ from larzeh.geo.sites import Sites
 from larzeh.gmm.measures import Measure
 from larzeh.hazard.exceedance import upper_tails
 from larzeh.hazard.model import HazardModel
-from larzeh.hazard.ruptures import REPI, RHYPO, RJB, RRUP, RSEIS, ZTOR
+from larzeh.hazard.ruptures import BATCH_SIZE, REPI, RHYPO, RJB, RRUP, RSEIS, ZTOR, Table
 from larzeh.hazard.summation import Method
 from larzeh.i18n import _
 
@@ -93,8 +93,9 @@ def disaggregate(
     view = model.view(Method.choose(model, measures, 1).coarseness)
     lengths = [RRUP, RJB, ZTOR, *[RSEIS] * view.seismogenic, *[RHYPO, REPI] * view.hypocentral]
     tallies = [_Tally(len(model.groups.source), widths) for _target in targets]
-    for batch in model.batches(site, view):
-        rows = model.rows([batch.table(lengths)], site, lengths)
+    for tables in _gathered(batch.table(lengths) for batch in model.batches(site, view)):
+        rows = model.rows(tables, site, lengths)
+        distances_km = (np.asarray(rows.conditions.rrup_km), np.asarray(rows.conditions.rjb_km))
         rates = np.einsum("b,br->r", model.source_weights, rows.rates)
         magnitudes = model.groups.magnitude[rows.group]
         for each, weight in zip(model.ground_motion.models, model.ground_motion.weights, strict=True):
@@ -105,9 +106,22 @@ def disaggregate(
                     epsilons, chances = exceeding(
                         level, prediction.ln_median[index], prediction.sigma[index], truncation
                     )
-                    values = (magnitudes, *batch.values[[RRUP, RJB], : batch.size], epsilons)
+                    values = (magnitudes, *distances_km, epsilons)
                     tally.add(rows.group, weight * rates * chances, *values)
     return [tally.result(model, level) for tally, (_measure, level) in zip(tallies, targets, strict=True)]
+
+
+def _gathered(tables: Iterable[Table]) -> Iterator[list[Table]]:
+    """Small tables together, since each call of a model has its cost."""
+    waiting, size = [], 0
+    for table in tables:
+        waiting.append(table)
+        size += table.values.shape[1]
+        if size >= BATCH_SIZE:
+            yield waiting
+            waiting, size = [], 0
+    if waiting:
+        yield waiting
 
 
 def exceeding(level: float, ln_median: Floats, sigma: Floats, truncation: float) -> tuple[Floats, Floats]:

@@ -122,13 +122,16 @@ def add_binned(
 
 @lru_cache(maxsize=8)
 def _spreads(step: float, sigma_step: float, largest_sigma: int, truncation: float) -> tuple[Floats, Integers]:
-    """For each sigma, the chance of each interval of the grid from `reach` below the median to `reach` above."""
+    """For each sigma, the chance of each interval of the grid from `reach` below the median to `reach` above.
+
+    Three zeros come before, and at least three after.
+    """
     sigmas = sigma_step * np.arange(largest_sigma / sigma_step + 2)
     reaches = (truncation * sigmas / step).astype(np.int64) + 1
-    spreads = np.zeros((len(sigmas), 2 * reaches[-1]))
+    spreads = np.zeros((len(sigmas), 2 * reaches[-1] + 6))
     for spread, sigma, reach in zip(spreads, sigmas, reaches, strict=True):
         epsilons = step * np.arange(-reach, reach + 1) / max(sigma, 1e-12)
-        spread[: 2 * reach] = -np.diff(upper_tails(epsilons, truncation))
+        spread[3 : 3 + 2 * reach] = -np.diff(upper_tails(epsilons, truncation))
     return spreads, reaches
 
 
@@ -148,8 +151,9 @@ def _add_binned(
     levels = out.shape[3]
     margin = reaches[-1]
     nodes = np.zeros(len(spreads) * levels)
-    padded = np.zeros(levels + 2 * margin)
+    padded = np.zeros(levels + 2 * margin + 3)
     index, median_part, sigma_part = np.empty(len(site), np.uint32), np.empty(len(site)), np.empty(len(site))
+    one, two, three = np.uint32(1), np.uint32(2), np.uint32(3)
     start = 0
     while start < len(site):
         stop = start
@@ -159,7 +163,7 @@ def _add_binned(
             first_row, last_row, first, last = len(spreads), 0, levels, 0
             medians, sigmas = ln_median[measure, start:stop], sigma[measure, start:stop]
             for i in range(stop - start):
-                across = min(max((medians[i] - ln_lowest) * (1 / step), 0.0), levels - 1.001)
+                across = min(max((medians[i] - ln_lowest) * (1 / step), 0.0), levels - 4.001)
                 up = sigmas[i] * (1 / sigma_step)
                 column, row = int(across), int(up)
                 index[i], median_part[i], sigma_part[i] = row * levels + column, across - column, up - row
@@ -171,19 +175,21 @@ def _add_binned(
                     wider = own[i] * sigma_part[i]
                     narrower, at, part = own[i] - wider, index[i], median_part[i]
                     nodes[at] += narrower * (1 - part)
-                    nodes[at + np.uint32(1)] += narrower * part
+                    nodes[at + one] += narrower * part
                     nodes[at + np.uint32(levels)] += wider * (1 - part)
                     nodes[at + np.uint32(levels + 1)] += wider * part
                 for row in range(first_row, last_row + 2):
                     reach = reaches[row]
-                    for column in range(first, last + 2):
-                        rate = nodes[row * levels + column]
-                        if rate > 0:
-                            nodes[row * levels + column] = 0.0
-                            # Unsigned indices spare the test for negative ones, and let the loop be vectorised.
+                    # Four nodes go in each pass. Unsigned indices spare the test for negative ones.
+                    for column in range(first, last + 2, 4):
+                        at = np.uint32(row * levels + column)
+                        a, b, c, d = nodes[at], nodes[at + one], nodes[at + two], nodes[at + three]
+                        if a + b + c + d > 0:
+                            nodes[at] = nodes[at + one] = nodes[at + two] = nodes[at + three] = 0.0
                             offset = np.uint64(margin + column - reach)
-                            for k in range(np.uint64(2 * reach)):
-                                padded[offset + k] += rate * spreads[row, k]
+                            for k in range(np.uint64(2 * reach + 3)):
+                                lower = a * spreads[row, k + three] + b * spreads[row, k + two]
+                                padded[offset + k] += lower + c * spreads[row, k + one] + d * spreads[row, k]
                 reach = reaches[last_row + 1]
                 for level in range(first - reach, last + 1 + reach):
                     out[site[start], branch, measure, min(max(level, 0), levels - 1)] += padded[margin + level]

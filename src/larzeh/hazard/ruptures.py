@@ -15,7 +15,7 @@ RRUP, RJB, RSEIS, RHYPO, REPI, ZTOR, SHARE = range(7)
 FIELDS = 7
 LENGTHS = {"rrup_km": RRUP, "rjb_km": RJB, "rseis_km": RSEIS, "rhypo_km": RHYPO, "repi_km": REPI, "ztor_km": ZTOR}
 
-BATCH_SIZE = 100_000
+BATCH_SIZE = 70_000
 # Nearer than about this, ground motion stops growing: steps in distance are fractions of distance plus this.
 SATURATION_KM = 4.0
 

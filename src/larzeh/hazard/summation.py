@@ -21,7 +21,8 @@ _USUAL_TRUNCATION, _USUAL_SIGMA = 3.0, 0.35
 _LEAST_COARSENESS = 0.3
 # Ruptures x sites x models x measures that the plain sum gets through in a fraction of a second.
 _LITTLE_WORK = 200_000
-_PREDICTIONS_AT_ONCE = 1_000_000
+# Larger arrays are handed back to the system after each use, and cost more to fetch again than to fill.
+_PREDICTIONS_AT_ONCE = 350_000
 
 
 @dataclass(frozen=True)
