@@ -52,13 +52,17 @@ def seconds_to_read(path: Path, frame: pd.DataFrame) -> float:
 def main() -> None:
     frame = buildings(ROWS)
     with TemporaryDirectory() as folder:
-        path = Path(folder) / "buildings.csv"
-        write_csv(frame[: ROWS // 10], path)
-        tenth = min(seconds_to_read(path, frame[: ROWS // 10]) for _repeat in range(3))
+        path, short_path = Path(folder) / "buildings.csv", Path(folder) / "tenth.csv"
+        write_csv(frame[: ROWS // 10], short_path)
+        seconds_to_read(short_path, frame[: ROWS // 10])  # the first read also imports
         start = time.process_time()
         write_csv(frame, path)
         report("Write a CSV of a million rows, 6 columns", f"{time.process_time() - start:.1f} s")
-        whole = min(seconds_to_read(path, frame) for _repeat in range(3))
+        # The sizes take turns and run equally long, so that a busy spell of the machine weighs on both alike.
+        tenth = whole = 0.0
+        for _repeat in range(3):
+            tenth += sum(seconds_to_read(short_path, frame[: ROWS // 10]) for _tenth in range(10)) / 30
+            whole += seconds_to_read(path, frame) / 3
         report("Read and check it", f"{whole:.1f} s, {peak_memory_mb():.0f} MB", "10 s", whole <= 10)
         report("Ten times the rows", f"{whole / tenth:.1f} times as long", "11 times", whole / tenth <= 11)
         header, _newline, body = csv_text(frame).partition("\n")

@@ -126,12 +126,13 @@ def test_values_as_people_type_them(tmp_path, line, value):
         ("a = 1\nb = north\n", "row 2: 'b = north'"),
         ("a = 1,200\n", "row 1"),
         ("rate = 1/475\n", "row 1"),
+        ("rate = ۱/۴۷۵\n", "row 1"),
         ('a = "open\n', "row 1"),
         ("a = 1\na = 2", "row 2"),
         ("[[a]]\nb = [1, nan]", r"key a\[1\]\.b\[2\]"),
         ("a = " + "[" * 5000, "not valid TOML"),
     ],
-    ids=range(7),
+    ids=range(8),
 )
 def test_toml_faults(tmp_path, text, words):
     with pytest.raises(InputError, match=words):

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from larzeh.errors import InputError
 from larzeh.io.columns import Date, Integer, Number, Year
-from larzeh.io.dates import jalali_to_gregorian, parse_date
+from larzeh.io.dates import jalali_to_gregorian
 from larzeh.io.numbers import parse_number, parse_numbers
 from larzeh.io.tables import read_table
 from larzeh.notices import collect_warnings
@@ -22,6 +22,10 @@ def in_script(text, digits):
 
 def column(spec, *cells, header=None):
     return read_table([{header or spec.name: cell, "note": "x"} for cell in cells], [spec])[spec.name]
+
+
+def parse_date(text, calendar="auto"):
+    return column(Date("date", calendar=calendar), text)[0]
 
 
 @pytest.mark.parametrize(
@@ -106,9 +110,23 @@ def test_an_unsettled_number_is_refused_with_both_readings(cells):
 
 def test_what_may_be_a_fraction_is_warned_of():
     with collect_warnings() as warnings:
-        assert column(Number("a"), "1/5", "0/32").tolist() == [1.5, 0.32]
-        assert column(Number("a"), "1/475", "0.1").tolist() == [1.475, 0.1]
-    assert len(warnings) == 1 and "'1/475' was read as 1.475" in warnings[0]
+        assert column(Number("a"), "1/475", "0/32").tolist() == [1.475, 0.32]
+        assert column(Number("a"), "۱/۵").tolist() == [1.5]
+        assert read_table([{"a": "1/475", "b": "12/5"}], [Number("a"), Number("b")])["a"].tolist() == [1.475]
+        assert column(Number("a"), "3/4", "0.1").tolist() == [3.4, 0.1]
+    assert len(warnings) == 1 and "'3/4' was read as 3.4" in warnings[0]
+
+
+@pytest.mark.parametrize("text", ["1/475", "۱/۴۷۵"])
+def test_a_reciprocal_is_refused_with_both_readings(text):
+    with pytest.raises(InputError, match=r"row 1501.*1\.475 or 0\.00210526"):
+        column(Number("a"), *["0.1"] * 1500, text)
+    with pytest.raises(InputError, match=r"1\.475 or 0\.00210526"):
+        parse_number(text)
+
+
+def test_degrees_have_no_thousands():
+    assert column(Number("a", unit="deg"), "51,430", "51,000").tolist() == [51.43, 51]
 
 
 def test_an_impossible_value_is_not_shrunk_to_fit():
@@ -218,3 +236,16 @@ def test_folding_joins_spellings_and_keeps_meanings_apart():
     assert fold("آجري با كلاف ۲") == fold("اجری‌با کلاف 2")
     assert fold(" Very-High ") == fold("very_high")
     assert len({fold(text) for text in ("1-2", "12", "1.2", "-12", "SA(1.0)", "SA(10)")}) == 6
+
+
+def test_a_guessed_calendar_is_said_and_never_leads_into_the_future():
+    with collect_warnings() as warnings:
+        assert column(Year("year"), 1304, 1345).tolist() == [1925, 1966]
+    assert "read as Jalali" in warnings[0]
+    with pytest.raises(InputError, match="Jalali or Gregorian"):
+        column(Year("year"), 1304, 1345, 1449)
+
+
+def test_a_header_may_state_the_order_of_day_and_month():
+    assert column(Date("date"), "01/02/2024", header="date (mm/dd/yyyy)")[0] == np.datetime64("2024-01-02")
+    assert column(Date("date"), "01/02/2024", header="Date [DD.MM.YYYY]")[0] == np.datetime64("2024-02-01")

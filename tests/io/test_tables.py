@@ -222,3 +222,7 @@ def test_limits(read, monkeypatch, limit, value):
     monkeypatch.setattr(limits, limit, value)
     with pytest.raises(InputError, match="limit"):
         read(CLEAN)
+
+
+def test_a_whole_row_named_sum_is_no_total(read):
+    assert read(CLEAN + "Sum,3,sand\n")["id"].tolist() == ["007", "گمانه", "Sum"]

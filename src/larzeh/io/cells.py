@@ -13,9 +13,9 @@ from numpy.typing import DTypeLike, NDArray
 
 from larzeh.arrays import Booleans, Floats, Integers
 from larzeh.i18n import _
-from larzeh.io import units
+from larzeh.io import numbers, units
 from larzeh.io.grids import Strings
-from larzeh.io.numbers import Habit, Reading, ambiguous_number, read_degrees, read_number, warn_of_fractions
+from larzeh.io.numbers import Habit, Reading, ambiguous_number, read_degrees, read_number
 from larzeh.text import plain_digits
 
 Message = str | Callable[[int], str]
@@ -62,16 +62,18 @@ class Cells:
 
 
 def habit_of(columns: Iterable[Strings]) -> Habit:
-    """How the top of a table's numeric columns uses commas and points."""
+    """How the top of a table's numeric columns uses commas, points and slashes."""
     texts = {text for column in columns for text in column[:_SAMPLE_ROWS].tolist()}
+    slash = Habit.DECIMAL_SLASH if numbers.shows_decimal_slash(texts) else Habit.NONE
     if not any("," in text or "،" in text or text.count(".") > 1 for text in texts):
-        return Habit.DECIMAL_POINT if any("." in text for text in texts) else Habit.NONE
-    return _joint_habit(map(read_number, texts))
+        return slash | (Habit.DECIMAL_POINT if any("." in text for text in texts) else Habit.NONE)
+    return slash | _joint_habit(map(read_number, texts))
 
 
 def read_numbers(cells: Cells, unit: str | None, allows: Callable[[float], bool]) -> Floats:
     """The cells' values in `unit`, with NaN for those rejected. `allows` helps to settle spellings like 1,200."""
-    warn_of_fractions(cells.text[:_SAMPLE_ROWS].tolist())
+    if Habit.DECIMAL_SLASH not in cells.habit:
+        _question_fractions(cells)
     values = _read_plain(cells)
     if values is not None:
         return _scaled(values, cells.scale)
@@ -80,10 +82,12 @@ def read_numbers(cells: Cells, unit: str | None, allows: Callable[[float], bool]
     habit = _joint_habit(readings)
     values, faults = np.full(len(texts), np.nan), {}
     doubtful = [reading for reading in readings if reading is not None and reading.sign]
+
+    def possible(value: float) -> bool:
+        return allows(value * cells.scale) and not (unit == "deg" and abs(value) > 360)
+
     grouping = {
-        sign: _groups_thousands(
-            sign, [r for r in doubtful if r.sign == sign], habit, cells.habit, lambda v: allows(v * cells.scale)
-        )
+        sign: _groups_thousands(sign, [r for r in doubtful if r.sign == sign], habit, cells.habit, possible)
         for sign in {reading.sign for reading in doubtful}
     }
     for index, reading in enumerate(readings):
@@ -107,6 +111,17 @@ def read_numbers(cells: Cells, unit: str | None, allows: Callable[[float], bool]
 
     cells.reject(np.isnan(values), fault)
     return _scaled(values, cells.scale)
+
+
+def _question_fractions(cells: Cells) -> None:
+    """Where nothing shows that a slash is the writer's decimal sign, refuse 1/475 and warn of 3/4."""
+    slashed = cells.take(np.strings.find(cells.text, "/") >= 0)
+    _codes, texts = slashed.distinct
+    if texts and not numbers.shows_decimal_slash(texts):
+        slashed.reject(
+            slashed.each(numbers.is_reciprocal, np.bool_), lambda i: numbers.ambiguous_reciprocal(str(slashed.text[i]))
+        )
+        numbers.warn_of_fractions(texts)
 
 
 def _scaled(values: Floats, scale: float) -> Floats:

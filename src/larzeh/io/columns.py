@@ -77,10 +77,11 @@ class Id(Column):
         if not self.unique:
             return ids
         keys = ids.tolist()
-        joined = "\uffff".join(keys)
-        if not joined.isascii() and joined.count("\uffff") < len(keys):  # ids that look the same are the same
-            keys = plain_digits(joined).replace("ي", "ی").replace("ك", "ک").split("\uffff")
-        if len(set(keys)) < len(keys):
+        if not "".join(keys).isascii():  # ids that look the same are the same
+            keys = [plain_digits(key).replace("ي", "ی").replace("ك", "ک") for key in keys]
+        # Sorting the hashes stays in the processor's cache, as a set of a million ids does not.
+        hashes = np.sort(np.fromiter(map(hash, keys), np.int64, len(keys)))
+        if np.any(hashes[1:] == hashes[:-1]):
             codes, _distinct = pd.factorize(np.array(keys, dtype=object))
             first = np.unique(codes, return_index=True)[1][codes]
             cells.reject(
@@ -212,11 +213,11 @@ class Dated(Column):
                     year=max(doubtful),
                 )
             )
-        elif guess == "jalali" and doubtful and min(doubtful) < 1300:
+        elif guess == "jalali" and doubtful:
             warn(
                 _(
-                    "Years such as {year:.0f} were read as Jalali. If they are not, write (Gregorian) after the "
-                    "column's name.",
+                    "Years such as {year:.0f} were read as Jalali. To state the calendar, write (Jalali) or "
+                    "(Gregorian) after the column's name.",
                     year=min(doubtful),
                 )
             )
@@ -260,6 +261,8 @@ class Date(Dated):
         known = [date for date in written if date is not None]
         calendar = self.calendar_of(cells, list({date.year for date in known if date.calendar == "auto"}))
         orders = {"day" if d.day > 12 else "month" for d in known if d.either_order and max(d.day, d.month) > 12}
+        if stated := dates.order_named(cells.unit):
+            orders.add(stated)
         settle = partial(dates.moment, calendar=calendar, order=orders.pop() if len(orders) == 1 else None)
         moments, faults = np.full(len(texts), self.missing, dtype=self.dtype), {}
         for index, date in enumerate(written):

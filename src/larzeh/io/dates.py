@@ -62,16 +62,31 @@ def calendar_named(word: str) -> Calendar:
     return _CALENDAR_WORDS.get(fold(word).replace(".", ""), "auto")
 
 
+def calendar_ending(header: str) -> str:
+    """The calendar that a header such as تاریخ میلادی names in its last word, or else nothing."""
+    return next((name for name in ("میلادی", "شمسی") if fold(header).strip("*:").endswith(name)), "")
+
+
+def order_named(remark: str) -> str | None:
+    """Which comes first, "day" or "month", where a header's remark is like dd/mm/yyyy or mm/dd/yyyy."""
+    return {"dmy": "day", "mdy": "month"}.get("".join(dict.fromkeys(re.findall("[a-z]", remark.lower()))))
+
+
+def is_future_jalali(year: float) -> bool:
+    """Whether a Jalali year is still to come. An offline computer's clock may be years slow."""
+    return year + 621 > max(date.today().year, 2026) + 1
+
+
 def guess_calendar(years: Iterable[float]) -> Calendar | None:
     """The calendar of those years in a column that lie in the Jalali span; None where it cannot be told.
 
-    They are Jalali if the column has no others, and Gregorian if it has both historical years and years too late to
-    be Jalali. Beside recent years alone, or earlier years alone, they may be either.
+    They are Jalali if the column has no others and none would then lie in the future. They are Gregorian if it has
+    both historical years and years too late to be Jalali. Otherwise they may be either.
     """
     known = [year for year in years if not math.isnan(year)]
     others = [year for year in known if not FIRST_JALALI_YEAR <= year <= LAST_JALALI_YEAR]
     if not others:
-        return "jalali"
+        return None if is_future_jalali(max(known, default=0)) else "jalali"
     historical = any(year < 1850 and not 0 <= year < 100 for year in others)
     if len(others) == len(known) or (historical and max(others) > LAST_JALALI_YEAR):
         return "gregorian"
@@ -154,17 +169,6 @@ def moment(written: WrittenDate, calendar: Calendar | None, order: str | None = 
 
 def not_a_date() -> str:
     return _("This is not a full date. Write it like 2003-12-26 or 1382/10/05.")
-
-
-def parse_date(text: str, calendar: Calendar = "auto") -> np.datetime64:
-    """One date, with or without a time, as a proleptic Gregorian moment in milliseconds."""
-    try:
-        written = split_date(text)
-        if written is None:
-            raise InputError(not_a_date())
-        return moment(written, guess_calendar([written.year]) if calendar == "auto" else calendar)
-    except InputError as error:
-        raise InputError(f"'{text}': {error.problems[0].message}") from None
 
 
 def is_foreign_clock(remark: str) -> bool:

@@ -11,7 +11,7 @@ import numpy as np
 from larzeh.errors import MOST_PROBLEMS_SHOWN, InputError, Problems
 from larzeh.i18n import _
 from larzeh.io import limits
-from larzeh.io.grids import PADDING, Grid, trimmed
+from larzeh.io.grids import PADDING, TEXT, Grid
 from larzeh.io.headers import HEADER_SEARCH_ROWS, Columns, Layout, find_header
 from larzeh.notices import warn
 
@@ -24,13 +24,17 @@ _END = "\uffff"  # a last line, which goes missing if a quote is never closed
 def read_delimited(text: str, expected: Columns, file: str, problems: Problems) -> Grid:
     """Find the separator and the header, and return the cells below it."""
     text = text.replace("\x00", "")
-    limits.check_table_size(text.count("\n") - 1, 1, file)
+    lines = text.count("\n") + (not text.endswith("\n"))
+    limits.check_table_size(lines - 1, 1, file)
     separator, start, headers = _find_layout(text, expected, file)
     width = len(headers)
-    limits.check_table_size(1, width, file)
+    limits.check_table_size(lines - start - 1, width, file)
+    # Trimming takes time for each kind of padding, and most files have none. Only a quoted cell holds a line feed.
+    padding = "".join(sign for sign in PADDING if sign in text and ('"' in text or sign not in ("\n", separator)))
+    cells = np.empty((width, lines - start), dtype=TEXT)
     records = islice(_records(chain(_lines(text), [_END]), separator), start + 1, None)
     lengths: list[int] = []
-    blocks, overflowing, last = [], [], [""]
+    overflowing, last = [], [""]
     try:
         while block := list(islice(records, _BLOCK_ROWS)):
             last = block[-1]
@@ -38,14 +42,14 @@ def read_delimited(text: str, expected: Columns, file: str, problems: Problems) 
             if sizes.count(width) != len(sizes):
                 overflowing += [len(lengths) + i for i, row in enumerate(block) if "".join(row[width:]).strip(PADDING)]
                 block = [row[:width] + [""] * (width - len(row)) for row in block]
+            part = np.array(block, dtype=TEXT).T
+            cells[:, len(lengths) : len(lengths) + len(block)] = np.strings.strip(part, padding) if padding else part
             lengths += sizes
-            limits.check_table_size(len(lengths) - 1, width, file)
-            blocks.append(trimmed(block))
     except csv.Error:
         last = [""]
     if last != [_END]:
         raise _open_quote(file, start + 1 + len(lengths))
-    columns = [np.concatenate([block[:, position] for block in blocks])[:-1] for position in range(width)]
+    columns = list(cells[:, : len(lengths) - 1])
     grid = Grid(headers, columns, np.arange(len(lengths) - 1) + start + 2)
     counts = np.array(lengths[:-1], dtype=np.int64)
 
@@ -79,7 +83,7 @@ def read_delimited(text: str, expected: Columns, file: str, problems: Problems) 
                 row=int(grid.rows[uneven][0]),
             )
         )
-    if text.count("\n") + (not text.endswith("\n")) > start + 1 + len(counts):
+    if lines > start + 1 + len(counts):
         _refuse_swallowed_rows(grid, separator, file)
     return grid.take(~(remark | shifted))
 

@@ -163,7 +163,8 @@ def _fits(header: str, column: Column, stems: dict[str, tuple[int, str]]) -> Ite
     """Each way in which a header names the column, with the unit that it then states."""
     if header and (known := stems.get(_key(header))):
         # A form server's own _id yields to any id of the user's.
-        yield _Rank(last_resort=header.startswith("_"), spelling=known[0] - (header == column.name)), known[1]
+        rank = _Rank(last_resort=header.startswith("_"), spelling=known[0] - (header == column.name))
+        yield rank, dates.calendar_ending(header) if isinstance(column, Dated) else known[1]
     elif (match := _BRACKETS.fullmatch(header.strip("*: "))) and (known := stems.get(_key(match[1]))):
         is_label = _key(match[2]) in stems or (_key(match[2]) in ("mw", "m") and _MAGNITUDE.search(column.name))
         yield _Rank(spelling=known[0]), known[1] if is_label else match[2].strip()

@@ -14,13 +14,14 @@ from larzeh.text import plain_digits
 
 
 class Habit(Flag):
-    """What a spelling shows about how its writer uses commas and points."""
+    """What a spelling shows about how its writer uses commas, points and slashes."""
 
     NONE = 0
     DECIMAL_POINT = auto()
     DECIMAL_COMMA = auto()
     THOUSANDS_COMMA = auto()
     THOUSANDS_POINT = auto()
+    DECIMAL_SLASH = auto()
 
 
 class Reading(NamedTuple):
@@ -35,6 +36,7 @@ class Reading(NamedTuple):
 _EXPONENT = r"(?:[eEdD]([+-]?[0-9]+))?"
 _SIMPLE = re.compile(rf"([+-]?)([0-9]*)(?:([.,/])([0-9]*))?{_EXPONENT}")
 _GROUPED = re.compile(r"([+-]?[1-9][0-9]{0,2}([,. '’٬])[0-9]{3}(?:\2[0-9]{3})*)(?:(?!\2)[.,/]([0-9]+))?")
+_SLASHED = re.compile(r"[+-]?([0-9]+)/([0-9]+)")
 _DECIMAL_HABITS = {".": Habit.DECIMAL_POINT, ",": Habit.DECIMAL_COMMA}
 _THOUSANDS_HABITS = {".": Habit.THOUSANDS_POINT | Habit.DECIMAL_COMMA, ",": Habit.THOUSANDS_COMMA | Habit.DECIMAL_POINT}
 _DEGREES = re.compile(
@@ -91,20 +93,37 @@ def ambiguous_number(reading: Reading) -> str:
     )
 
 
+def shows_decimal_slash(texts: Iterable[str]) -> bool:
+    """Whether some number, such as 0/32 or 12/5, has a slash that no fraction explains."""
+    slashed = (_SLASHED.fullmatch(plain_digits(text)) for text in texts if "/" in text)
+    return any(match and not (match[2][0] != "0" and 0 < float(match[1]) < float(match[2])) for match in slashed)
+
+
+def is_reciprocal(text: str) -> bool:
+    """Whether the text is like 1/475, the usual way to write a yearly rate or a slope."""
+    return bool(re.fullmatch(r"1/[1-9][0-9]{2,}", plain_digits(text).strip()))
+
+
+def ambiguous_reciprocal(text: str) -> str:
+    denominator = plain_digits(text).strip()[2:]
+    return ambiguous_number(Reading(float(f"1.{denominator}"), grouped=1 / float(denominator)))
+
+
 def warn_of_fractions(texts: Iterable[str]) -> None:
-    """Warn where every number with a slash is like 1/475, which its writer may mean as a fraction."""
-    slashed = [text.strip() for text in texts if "/" in text]
-    if slashed and all(re.fullmatch(r"1/[1-9][0-9]*", text) for text in slashed):
-        message = _(
-            "'{value}' was read as {number}: a slash is the Persian decimal sign, not a fraction.",
-            value=slashed[0],
-            number=slashed[0].replace("/", "."),
-        )
-        warn(message)
+    """Warn of the first number like 3/4 in Latin digits, which its writer may mean as a fraction."""
+    for text in texts:
+        if text.isascii() and _SLASHED.fullmatch(text) and not (shows_decimal_slash([text]) or is_reciprocal(text)):
+            message = _(
+                "'{value}' was read as {number}: a slash is the Persian decimal sign, not a fraction.",
+                value=text,
+                number=text.replace("/", "."),
+            )
+            warn(message)
+            return
 
 
 def parse_number(text: str, *, key: str | None = None, file: FilePath | None = None) -> float:
-    """One number typed in an option, a study file or a form. A point is decimal; 1,234 is refused as ambiguous.
+    """One number typed in an option, a study file or a form. A point is decimal; 1,234 and 1/475 are ambiguous.
 
     >>> parse_number("۰/۳۲")
     0.32
@@ -114,7 +133,9 @@ def parse_number(text: str, *, key: str | None = None, file: FilePath | None = N
         raise InputError(_("'{value}' is not a number. Write one such as 0.32.", value=text), key=key, file=file)
     if reading.sign == ",":
         raise InputError(f"'{text}': {ambiguous_number(reading)}", key=key, file=file)
-    warn_of_fractions([text])
+    if is_reciprocal(text):
+        raise InputError(f"'{text}': {ambiguous_reciprocal(text)}", key=key, file=file)
+    warn_of_fractions([text.strip()])
     return reading.value
 
 

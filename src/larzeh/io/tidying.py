@@ -13,6 +13,8 @@ from larzeh.notices import warn
 from larzeh.text import fold
 
 _TOTALS = {fold(word) for word in ("total", "totals", "grand total", "sum", "جمع", "جمع کل", "مجموع")}
+# NOAA's downloads give the query a column and a row of its own.
+_NOAA_QUERY = "Search Parameters"
 _UNIT_LABELS = ("unit", "units", "واحد", "یکا")
 
 
@@ -30,15 +32,28 @@ def tidy(grid: Grid, layout: Layout, file: str) -> tuple[Grid, Layout]:
         if (with_units := _with_units_row(grid, layout, filled[0])) is not None:
             layout = with_units
             keep[filled[0]] = False
+        elif grid.headers[0] == _NOAA_QUERY and not any(column[filled[0]] for column in grid.columns[1:]):
+            keep[filled[0]] = False
         elif _continues_header(grid, layout, filled[0]):
             keep[filled[0]] = False
             row = int(grid.rows[filled[0]])
             warn(_("{file}: row {row} continues the header and was left out. Check it for units.", file=file, row=row))
-        label = next(str(column[filled[-1]]) for column in grid.columns if column[filled[-1]])
-        if fold(label).rstrip(":") in _TOTALS:
+        if _holds_totals(grid, layout, filled[-1]):
             keep[filled[-1]] = False
             warn(_("{file}: row {row} holds totals and was left out.", file=file, row=int(grid.rows[filled[-1]])))
     return grid.take(keep), layout
+
+
+def _holds_totals(grid: Grid, layout: Layout, index: int) -> bool:
+    """Whether the row starts with a word like Total, and has none of the answers that a row of data needs."""
+    first = next(position for position, column in enumerate(grid.columns) if column[index])
+    answers = [
+        str(grid.columns[match.position][index]).strip("-")
+        for column in layout.columns
+        if column.needed and not isinstance(column, Number)
+        if (match := layout.found.get(column.name)) and match.position != first
+    ]
+    return fold(str(grid.columns[first][index])).rstrip(":") in _TOTALS and not (answers and all(answers))
 
 
 def _continues_header(grid: Grid, layout: Layout, index: int) -> bool:

@@ -10,7 +10,7 @@ from larzeh.errors import InputError, Problem
 from larzeh.i18n import _
 from larzeh.io import limits
 from larzeh.io.files import FilePath, read_text
-from larzeh.io.numbers import read_number
+from larzeh.io.numbers import is_reciprocal, read_number
 from larzeh.text import INVISIBLE, plain_digits
 
 _TOKEN = re.compile(
@@ -75,8 +75,12 @@ def _mend(token: re.Match[str]) -> str:
 
 def _mend_bare(text: str) -> str:
     """Mend what stands outside strings and comments."""
-    # In Latin digits 1/475 is as likely a fraction, and is left to be refused.
-    text = re.sub(r"(?<![\d/])(0|[۰-۹٠-٩]+)/(\d+)(?![\d/])", r"\1.\2", text)
+    # 1/3 in Latin digits, and 1/475 in any, are as likely fractions, and are left to be refused.
+    text = re.sub(
+        r"(?<![\d/])(0|[۰-۹٠-٩]+)/(\d+)(?![\d/])",
+        lambda match: match[0] if is_reciprocal(match[0]) else f"{match[1]}.{match[2]}",
+        text,
+    )
     text = plain_digits(text).replace("،", ",")
     text = re.sub(r"(?<=[\s=\[,-])\.(?=\d)", "0.", text)
     text = re.sub(r"(=\s*)(true|false)\b", lambda match: match[0].lower(), text, flags=re.IGNORECASE)
