@@ -54,7 +54,7 @@ def test_layouts_of_one_earthquake(read, text):
         event = read(text).iloc[0]
     columns = ["date", "year", "lon", "lat", "magnitude", "magnitude_type"]
     assert event[columns].tolist() == ["2003-12-26 01:56:52", 2003, 58.3, 29.0, 6.8, "Ms"]
-    assert not found
+    assert ["read as Jalali" in warning for warning in found] == [True] * (not text.isascii())
 
 
 def test_old_and_partial_dates_keep_their_precision(read):
@@ -109,3 +109,42 @@ def test_blasts_are_listed_but_not_used(read):
     text = "time,latitude,longitude,mag,magType,type\n2001-01-01,35,51,4,mb,explosion\n2002-01-01,35,51,4,mb,earthquake"
     assert len(read(text)) == 2
     assert read(text, to_mw=True)["year"].tolist() == [2002]
+
+
+@pytest.mark.parametrize(("header", "year"), [("تاریخ میلادی", 1382), ("تاريخ ميلادي", 1382), ("تاریخ شمسی", 2003)])
+def test_a_header_that_names_its_calendar_is_believed(read, header, year):
+    with collect_warnings() as found:
+        assert read(f"{header},lon,lat,mag\n1382/10/05,58.3,29,6.6\n")["year"].tolist() == [year]
+    assert not found
+
+
+@pytest.mark.parametrize(("header", "scale"), [("بزرگای گشتاوری", "Mw"), ("بزرگی (ریشتر)", "unknown")])
+def test_short_persian_headers(read, header, scale):
+    event = read(f"سال,عرض,طول,{header}\n2003,29,58.3,6.6\n").iloc[0]
+    assert event[["lon", "lat", "magnitude", "magnitude_type"]].tolist() == [58.3, 29, 6.6, scale]
+
+
+def test_noaas_row_of_search_parameters_is_no_event(read):
+    text = (
+        'Search Parameters\tYear\tMo\tDy\tLatitude\tLongitude\tMag\tMMI Int\n"[]"\n\t1304\t11\t7\t38.5\t45.5\t6.7\t\n'
+    )
+    assert read(text)["date"].tolist() == ["1304-11-07"]
+
+
+def test_metres_are_named_as_such(read):
+    with pytest.raises(InputError, match=r"row 2.*looks like metres"):
+        read("year,lon,lat,mag\n2003,530000,3950000,6\n")
+
+
+def test_repeats_within_a_file_are_counted(read):
+    event = "2003-12-26 01:56:52,58.3,29,6.6\n"
+    with collect_warnings() as found:
+        assert len(read("date,lon,lat,mag\n" + event * 3 + "1863,48,38,6\n" * 2)) == 5
+    assert len(found) == 1 and "earlier earthquake: 2, first at row 3" in found[0]
+
+
+def test_the_report_names_years_before_the_era(tmp_path, cli):
+    (tmp_path / "events.csv").write_text("year,lon,lat,Mw\n-400,51.8,35.5,7.6\n1990,49.4,37,7.4\n", encoding="utf-8")
+    (tmp_path / "study.toml").write_text('format = 1\n[catalogue]\nfiles = ["events.csv"]\nfit = []', encoding="utf-8")
+    cli("run", tmp_path / "study.toml", "--out", tmp_path / "out")
+    assert "from 400 BC to 1990" in (tmp_path / "out" / "report.html").read_text(encoding="utf-8")

@@ -117,8 +117,9 @@ def test_years_that_the_files_do_not_cover_are_warned_of():
             end_year=2030,
             max_magnitude=8,
         )
-    assert "claimed from 1380" in found[0]
-    assert "end in 2030" in found[1]
+    assert "If it is Jalali, write 2001" in found[0]
+    assert "claimed from 1380" in found[1]
+    assert "end in 2030" in found[2]
 
 
 def test_a_study_writes_its_tables_and_chapter(cli, tmp_path):
@@ -137,3 +138,26 @@ def test_a_study_writes_its_tables_and_chapter(cli, tmp_path):
     assert tables["recurrence"]["annual_rate"].tolist() == pytest.approx([counted])
     assert tables["rates"].loc[0, ["observed", "weichert"]].tolist() == pytest.approx([counted] * 2)
     assert "Repeated in a better catalogue" in (tmp_path / "out" / "report.html").read_text("utf-8")
+
+
+def recorded_since_1970():
+    """A synthetic catalogue of Mw 4.5 and above, and one medieval event."""
+    random = np.random.default_rng(2)
+    years, mw = random.uniform(1970, 2020, 200), np.minimum(4.5 + random.exponential(1 / BETA, 200), 7)
+    return pd.DataFrame({"year": [850, *years], "lon": 51, "lat": 35, "Mw": [7, *mw]})
+
+
+@pytest.mark.parametrize(
+    ("levels", "fault"), [({1349: 4.5}, "If it is Jalali, write 1970"), ({1900: 4.5, 1970: 6}, "cannot be complete")]
+)
+def test_completeness_that_cannot_be_meant_is_refused(levels, fault):
+    completeness = [{"year": year, "magnitude": magnitude} for year, magnitude in levels.items()]
+    with pytest.raises(InputError, match=fault):
+        fitted(recorded_since_1970(), completeness=completeness, max_magnitude=7.5)
+
+
+@pytest.mark.parametrize(("year", "is_doubted"), [(1970, False), (1950, True)])
+def test_completeness_that_the_events_contradict_is_warned_of(year, is_doubted):
+    with collect_warnings() as found:
+        fitted(recorded_since_1970(), completeness=[{"year": year, "magnitude": 4.5}], max_magnitude=7.5)
+    assert any("does not look complete" in warning for warning in found) == is_doubted

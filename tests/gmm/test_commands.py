@@ -164,3 +164,10 @@ def test_the_default_models_are_never_silent(study):
         models = load_study(study("")).prepared["ground_motion"].model_set.models
     assert [model.name for model in models] == list(DEFAULT_WEIGHTS)
     assert any("defaults" in text for text in found)
+
+
+@pytest.mark.parametrize(("vs30", "ground"), [(368, "very_firm_soil"), (421, "very_firm_soil"), (830, "soft_rock")])
+def test_the_limits_of_campbell_2003s_classes_are_openquakes(vs30, ground):
+    row = {"mag": 7, "rake": 90, "dip": 45, "rseis": 10, "rjb": 8, "imt": "SA(1.0)"}
+    medians = larzeh.ground_motion("CampbellBozorgnia2003", [row | {"vs30": vs30}, row | {"site_class": ground}])
+    assert medians["median"].nunique() == 1

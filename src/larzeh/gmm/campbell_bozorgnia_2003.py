@@ -11,7 +11,6 @@ from larzeh.i18n import _
 
 _REVERSE, _THRUST = 1, 2
 _FIRM_SOIL, _VERY_FIRM_SOIL, _SOFT_ROCK, _FIRM_ROCK = range(4)
-_CLASS_LIMITS_M_S = (368, 421, 830)
 _SEISMOGENIC_DEPTH_KM = 3.0
 
 
@@ -41,7 +40,7 @@ class CampbellBozorgnia2003(Model):
         rseis = _given_or(x.rseis_km, np.maximum(x.rrup_km, _SEISMOGENIC_DEPTH_KM))
         dip_slip = rake_within(x.rake, 22.5, 157.5, ends=True)
         kind = _given_or(x.mechanism, dip_slip * np.where(x.dip > 45, _REVERSE, _THRUST))
-        ground = _given_or(x.site_class, np.digitize(x.vs30, _CLASS_LIMITS_M_S).astype(float))
+        ground = _given_or(x.site_class, 1.0 * (x.vs30 >= 368) + (x.vs30 > 421) + (x.vs30 > 830))
         very_firm, soft_rock, firm_rock = (ground == name for name in (_VERY_FIRM_SOIL, _SOFT_ROCK, _FIRM_ROCK))
 
         curvature = (8.5 - x.magnitude) ** 2

@@ -10,6 +10,7 @@ import numpy as np
 from larzeh.arrays import Floats
 from larzeh.errors import InputError
 from larzeh.hazard.catalogue import Catalogue
+from larzeh.hazard.catalogue_claims import check_years, warn_if_incomplete
 from larzeh.hazard.catalogue_parts import BIN_WIDTH, binned, complete_parts, historical_parts, rounding_step
 from larzeh.hazard.completeness import CompleteSince, SteppCurve, simplified, stepp_completeness, stepp_curves
 from larzeh.hazard.max_magnitude import Estimator, Sample, estimate_max_magnitude
@@ -69,7 +70,7 @@ def fit_catalogue(shocks: Catalogue, span: tuple[float, float], settings: FitSet
     shocks = shocks.take(shocks.decimal_year <= end_year)
     years, mw = shocks.decimal_year, shocks.mw
     _require_events(len(shocks), _LEAST_EVENTS)
-    _check_years(span, end_year, years, settings)
+    check_years(span, end_year, years, settings.completeness)
     from_magnitude = partial(_divide, years, mw, (span[0], end_year), settings)
     if settings.min_magnitude is not None:
         fit = from_magnitude(settings.min_magnitude)
@@ -77,6 +78,8 @@ def fit_catalogue(shocks: Catalogue, span: tuple[float, float], settings: FitSet
         fit = from_magnitude(min(settings.completeness).magnitude)
     else:
         fit = _lowest_that_fits(from_magnitude, _past_the_mode(mw))
+    if settings.completeness:
+        warn_if_incomplete(years, mw, fit.completeness, end_year)
     if not settings.methods:
         return fit
     # The largest event was the largest of all the years since it happened, whether or not they are complete.
@@ -142,35 +145,6 @@ def _underpredicted(fit: CatalogueFit, law: Recurrence, chance: float) -> tuple[
         if observed and (tail := gammainc(observed, expected)) < chance:
             chance, worst = tail, (float(magnitude), observed, expected)
     return worst
-
-
-def _check_years(span: tuple[float, float], end_year: float, years: Floats, settings: FitSettings) -> None:
-    """Years that the files do not cover would count as years without earthquakes."""
-    for level in settings.completeness:
-        if level.year >= end_year:
-            message = _(
-                "The year {year:g} is not before the catalogue's end, {end:.1f}.", year=level.year, end=end_year
-            )
-            raise InputError(message, key="completeness")
-    if settings.completeness and (first := min(level.year for level in settings.completeness)) < span[0] - 1:
-        warn(
-            _(
-                "Completeness is claimed from {year:g}, but the files start in {first:.0f}. The years between count "
-                "as free of such earthquakes. Years must be Gregorian.",
-                year=first,
-                first=math.floor(span[0]),
-            )
-        )
-    # A quiet spell of five mean intervals has under one chance in a hundred.
-    if end_year - span[1] > max(1, 5 * np.diff(np.sort(years)[-_LEAST_EVENTS:]).mean()):
-        warn(
-            _(
-                "The catalogue is taken to end in {year:g}, but its last event is in {last:.0f}. The years between "
-                "count as free of earthquakes.",
-                year=end_year,
-                last=math.floor(span[1]),
-            )
-        )
 
 
 def _require_events(count: int, least: int) -> None:

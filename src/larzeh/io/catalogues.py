@@ -6,25 +6,29 @@ from functools import partial
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 
 from larzeh.arrays import Booleans, Floats, Objects
 from larzeh.errors import InputError, Problems
-from larzeh.hazard.catalogue import UNKNOWN_TYPE, Catalogue
+from larzeh.hazard.catalogue import MINUTE_S, UNKNOWN_TYPE, Catalogue
 from larzeh.i18n import _
 from larzeh.io.catalogue_times import DATE_HEADERS, date_columns, origin_times, year_columns
 from larzeh.io.columns import Column, Id, Number, Text
-from larzeh.io.coordinates import check_lon_lat
+from larzeh.io.coordinates import not_degrees, not_degrees_fault, warn_if_swapped
 from larzeh.io.dates import Calendar
 from larzeh.io.files import FilePath, read_bytes, text_of
 from larzeh.io.grids import Grid, trimmed
 from larzeh.io.headers import match_headers
 from larzeh.io.tables import Source, Table, checked, interpret, read_table
+from larzeh.notices import warn
 from larzeh.text import fold
 
 _MAGNITUDE_WORDS = ("magnitude", "mag", "mag.", "m", "eq_primary", "بزرگا", "بزرگی", "بزرگای زلزله", "بزرگی زلزله")
 _TYPE_HEADERS = ("magnitude_type", "magtype", "mtype", "نوع بزرگا", "نوع بزرگی", "مقیاس بزرگا", "مقیاس")
 # Where an event has several magnitudes, the first of these is taken.
 _SCALES = ("Mw", "Ms", "mb", "ML", "MN", "MD", "MFA", "UNK")
+# In everyday Persian any magnitude is given in "Richter", so that word names no scale.
+_PERSIAN_SCALES = {"Mw": ("گشتاوری",), "Ms": ("موج سطحی",), "mb": ("موج حجمی",), "ML": ("محلی",), "UNK": ("ریشتر",)}
 _IRSC_HEADER = re.compile(r"^ *NO\. +Event ID\.? +Date +Origin Time +Lat\.? +Long\.? +Depth +Mag", re.I | re.M)
 _IRSC_FIELDS = ["number", "id", "date", "time", "lat", "lon", "depth_km", "magnitude"]
 
@@ -40,10 +44,10 @@ def read_catalogue_file(
         checked(table, _check)
     else:
         table = read_table(source, columns, sheet=sheet, check=_check, name=_("the catalogue"))
-    check_lon_lat(table["lon"], table["lat"], table.file)
+    warn_if_swapped(table["lon"], table["lat"], table.file)
     magnitude, types = _magnitudes(table, magnitude_type or UNKNOWN_TYPE)
     time, time_span_s = origin_times(table)
-    return Catalogue(
+    events = Catalogue(
         ids=table["id"],
         source=np.full(len(table), Path(str(source)).name if is_file else "", dtype=object),
         time=time,
@@ -56,10 +60,38 @@ def read_catalogue_file(
         mw=np.full(len(table), np.nan),
         is_earthquake=_is_earthquake(table),
     )
+    _warn_of_repeats(events, table)
+    return events
 
 
 def _check(table: Table) -> None:
     origin_times(table)
+    lon, lat = table["lon"], table["lat"]
+    table.reject(not_degrees(lon, lat), "lon", lambda row: _not_degrees(lon[row], lat[row]))
+
+
+def _not_degrees(lon: float, lat: float) -> str:
+    if max(abs(lon), abs(lat)) <= 1000:
+        return not_degrees_fault(lon, lat)
+    return _("({x:.10g}, {y:.10g}) looks like metres (UTM). Give longitude and latitude in degrees.", x=lon, y=lat)
+
+
+def _warn_of_repeats(events: Catalogue, table: Table) -> None:
+    """Two downloads pasted into one sheet would count their shared events twice."""
+    records = pd.DataFrame({"time": events.seconds, "lon": events.lon, "lat": events.lat, "size": events.magnitude})
+    repeated = records.duplicated().to_numpy() & (events.time_span_s <= MINUTE_S)
+    if table.has("id"):
+        repeated |= records.assign(id=events.ids)[["time", "id"]].duplicated().to_numpy() & (events.ids != "")
+    if repeated.any():
+        warn(
+            _(
+                "{file}: rows that repeat an earlier earthquake: {count}, first at row {row}. Each is counted, so "
+                "delete the repeats.",
+                file=table.file,
+                count=int(repeated.sum()),
+                row=int(table.rows[repeated][0]),
+            )
+        )
 
 
 def _irsc_grid(path: FilePath) -> Grid | None:
@@ -107,8 +139,8 @@ def _columns(headers: list[str], calendar: Calendar) -> list[Column]:
     return [
         *times,
         Id("id", aliases=("eventid", "event id.", "i_d"), unique=False, required=False, blank=True),
-        Number("lon", aliases=("long.", "lon."), unit="deg", minimum=-180, maximum=180),
-        Number("lat", aliases=("lat.",), unit="deg", minimum=-90, maximum=90),
+        Number("lon", aliases=("long.", "lon.", "طول جغرافیایی", "longitude", "طول"), unit="deg"),
+        Number("lat", aliases=("lat.", "عرض جغرافیایی", "latitude", "عرض"), unit="deg"),
         Number(
             "depth_km",
             aliases=("focal depth", "عمق", "عمق کانونی"),
@@ -129,7 +161,8 @@ def _magnitude_columns(headers: list[str], skip: str) -> list[Column]:
     columns: list[Column] = []
     unclaimed = list(headers)
     for scale in _SCALES:
-        spellings = {fold(word + scale) for word in ("", "eq_mag", *_MAGNITUDE_WORDS)}
+        names = (scale, *_PERSIAN_SCALES.get(scale, ()))
+        spellings = {fold(word + name) for word in ("", "eq_mag", "بزرگای", *_MAGNITUDE_WORDS) for name in names}
         named = [header for header in headers if fold(re.sub(r"[()\[\]]", "", header)) in spellings]
         if named and scale != skip:
             columns.append(Number(scale, aliases=named, minimum=-3, maximum=10, blank=True))
@@ -140,11 +173,12 @@ def _magnitude_columns(headers: list[str], skip: str) -> list[Column]:
 
 def _magnitudes(table: Table, untyped: str) -> tuple[Floats, Objects]:
     """Each event's best magnitude and its type, which is blank where it has none."""
+    stated = np.where(table["magnitude_type"] == "", untyped, table["magnitude_type"])
     offers: list[tuple[Floats, Objects | str]] = [
-        (table[scale], untyped if scale == "UNK" else scale) for scale in _SCALES if table.has(scale)
+        (table[name], stated if name in ("UNK", "magnitude") else name)
+        for name in (*_SCALES, "magnitude")
+        if table.has(name)
     ]
-    if table.has("magnitude"):
-        offers.append((table["magnitude"], np.where(table["magnitude_type"] == "", untyped, table["magnitude_type"])))
     magnitude, types = np.full(len(table), np.nan), np.full(len(table), "", dtype=object)
     for values, scale in offers:
         # Sheets with a column per scale often write 0 for "not measured".

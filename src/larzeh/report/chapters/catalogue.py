@@ -40,14 +40,19 @@ def catalogue_chapter(catalogue: CleanCatalogue, fit: CatalogueFit | None) -> Ch
     )
 
 
+def _with_era(date: str) -> str:
+    """Catalogues write 400 BC as -400."""
+    return _("{year} BC", year=int(date.split("-")[1])) if date.startswith("-") else date
+
+
 def _count_finding(catalogue: CleanCatalogue) -> str:
     events = catalogue.events
     return _(
         "The catalogue holds {count:,} earthquakes in the region from {first} to {last}, of which {main:,} are main "
         "shocks with an Mw.",
         count=len(events),
-        first=events.year[0],
-        last=events.year[-1],
+        first=_with_era(str(events.year[0])),
+        last=_with_era(str(events.year[-1])),
         main=int(catalogue.is_main.sum()),
     )
 
@@ -99,7 +104,7 @@ def _largest(catalogue: CleanCatalogue) -> Table:
     shocks = catalogue.main_shocks
     top = shocks.take(np.argsort(-shocks.mw, kind="stable")[:_LARGEST_SHOWN])
     rows = [
-        [date.split()[0], f"{lon:.2f}", f"{lat:.2f}", f"{kind} {magnitude:g}", f"{mw:.2f}"]
+        [_with_era(date.split()[0]), f"{lon:.2f}", f"{lat:.2f}", f"{kind} {magnitude:g}", f"{mw:.2f}"]
         for date, lon, lat, kind, magnitude, mw in zip(
             top.dates, top.lon, top.lat, top.magnitude_type, top.magnitude, top.mw, strict=True
         )
