@@ -1,5 +1,6 @@
 import json
 import re
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -7,6 +8,7 @@ import pytest
 
 import larzeh
 from larzeh.errors import InputError
+from larzeh.study.loading import load_study
 from tests.hazard.models import DATA
 
 HEAD = """
@@ -132,6 +134,7 @@ def test_layers_give_the_same_hazard_and_their_attributes_win(study, tmp_path):
     point = "[[hazard.points]]\ndip = 60\nrake = 90\nb = 1\nmmin = 5\nmmax = 6.5\n"
     zones = re.sub("polygon = .*", "file = 'zones.geojson'", AREA).replace("b = 1.0", "beta = 1.1")
     faults = "[[hazard.faults]]\nfile = 'faults.geojson'\ndip = 80\nbottom_km = 15\nb = 0.9\na_value = 1\n"
+    assert not [each for each in larzeh.check(study(f"{faults}{zones}{point}file = 'grid.csv'")) if "column" in each]
     from_layers = rates(study(f"{faults}{zones}{point}file = 'grid.csv'"))
     typed = FAULT.replace("a_value = 2.5", "slip_mm_yr = 1.2") + AREA + point
     assert from_layers == pytest.approx(
@@ -144,6 +147,13 @@ def test_a_feature_with_no_dip_direction_is_refused_with_its_row(study, tmp_path
     write_layer(tmp_path / "faults.geojson", "LineString", ({"dip_dir": "N"}, trace), ({"dip_dir": None}, trace))
     with pytest.raises(InputError, match=r"faults.geojson, row 2, column dip_direction"):
         larzeh.check(study(re.sub("trace = .*", "file = 'faults.geojson'", FAULT).replace('dip_direction = "N"', "")))
+
+
+@pytest.mark.parametrize("keys", ["top_km = 3\ntrace_at = 'surface'", "floating = false"])
+def test_a_fault_that_dips_either_way_is_the_mean_of_its_two_sides(study, keys):
+    north, south, either = (rates(study(FAULT.replace('"N"', f'"{side}"') + keys)) for side in ("N", "S", "either"))
+    assert either == pytest.approx((north + south) / 2)
+    assert north != pytest.approx(south, rel=0.1)
 
 
 def test_the_tables_agree_with_one_another(study):
@@ -232,3 +242,41 @@ def test_bad_input_is_refused_before_computing(study, text, said):
 def test_swapped_coordinates_are_reported_by_the_check(study):
     warnings = larzeh.check(study(re.sub(r"\[(5[\d.]+), (3[\d.]+)\]", r"[\2, \1]", FAULT.replace('"N"', '"E"'))))
     assert any("far from every source" in warning for warning in warnings)
+
+
+CATALOGUE = f"""
+[catalogue]
+files = [{{ file = '{Path(larzeh.__file__).parent / "examples/ardabil-spectrum/earthquakes.csv"}', magnitude_type = "Ms" }}]
+centre = [48.29, 38.25]
+radius_km = 200
+completeness = [{{ year = 1964, magnitude = 5.3 }}]
+max_magnitude = 7.8
+[[hazard.recurrence]]
+name = "fit"
+fit = "weichert"
+mmin = 5.5
+"""
+
+
+def test_a_catalogues_fit_fills_its_own_region(study):
+    zone = "[[hazard.areas]]\npolygon = 'catalogue'\ndepth_km = 10\ndip = 90\nrake = 0\nstrike = 0\nmmax = 8\n"
+    path = study(zone + CATALOGUE)
+    prepared = load_study(path).prepared
+    fit, model = prepared["catalogue"].fits["weichert"], prepared["hazard"].model
+    assert model.source_branches[0].value[0].rate_above([5.5, 7]) == pytest.approx(fit.rate_above([5.5, 7]))
+    assert model.tree.sources[0].area_km2 == pytest.approx(np.pi * 200**2, rel=0.01)
+    assert not any("partly outside" in warning for warning in larzeh.check(path))
+
+
+def test_a_source_outside_the_catalogues_region_is_reported(study):
+    assert any("partly outside its region (1): thrust" in warning for warning in larzeh.check(study(FAULT + CATALOGUE)))
+
+
+def test_gems_faults_release_their_moment_rates(study, shared):
+    layer = shared / "data/iran/faults/block_model_north_iran.geojson"
+    keys = f"[[hazard.faults]]\nfile = '{layer}'\nwhere = {{ fid = ['anf018', 'anf045'] }}\nrake = 0\nb = 1\nmmin = 0\n"
+    model = load_study(study(keys + "slip_mm_yr = 2")).prepared["hazard"].model
+    for source, bins in zip(model.tree.sources, model.source_branches[0].value, strict=True):
+        assert source.surfaces[0].bottom_km == pytest.approx(15)
+        released = bins.annual_rates @ 10 ** (1.5 * bins.magnitudes + 9.05)
+        assert released == pytest.approx(3e10 * source.area_km2 * 1e6 * source.slip_mm_yr / 1000, rel=0.005)

@@ -5,7 +5,7 @@ Sources lie on the sphere, as in other hazard programs and the cases that verify
 """
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, Self
 
@@ -101,7 +101,7 @@ class HazardModel:
     @cached_property
     def unpooled(self) -> "HazardModel":
         """The same model with every source on its own."""
-        if len(self.rupture_sets) == len(self.tree.sources):
+        if len(np.unique(self.groups.source)) == len(self.tree.sources):
             return self
         return self.of(self.tree, self.ground_motion, self.settings, pool_points=False)
 
@@ -184,11 +184,13 @@ class _Layout:
 
     def add_fault(self, index: int, source: FaultSource, magnitudes: Floats, rates: Floats) -> None:
         dip = sum(surface.dip * (surface.area_km2 / source.area_km2) for surface in source.surfaces)
-        groups = self._add_groups(index, magnitudes, source.rake, dip, rates)
-        if source.floating:
-            self.sets.append(FloatingRuptures.on(source, magnitudes, groups, (self._step_km, self._down_dip_step_km)))
-        else:
-            self.sets.append(WholeRuptures(source.surfaces, groups))
+        steps_km = (self._step_km, self._down_dip_step_km)
+        for surfaces in source.sides:
+            groups = self._add_groups(index, magnitudes, source.rake, dip, rates / len(source.sides))
+            if source.floating:
+                self.sets.append(FloatingRuptures.on(replace(source, surfaces=surfaces), magnitudes, groups, steps_km))
+            else:
+                self.sets.append(WholeRuptures(surfaces, groups))
 
     def add_pool(self, pool: Sequence[tuple[int, SpreadSource, Floats, Floats]]) -> None:
         index, first, magnitudes, _rates = pool[0]

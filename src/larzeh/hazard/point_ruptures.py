@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Self
 
 import numpy as np
@@ -49,17 +49,9 @@ class PointRuptures:
         cls, points: tuple[Floats, Floats, Floats], style: PointStyle, magnitudes: Floats, groups: Integers
     ) -> Self:
         """`groups` holds, for each of `mechanisms(style)` in turn, one group for each magnitude."""
-        segments, shapes, ends = [], [], []
-        for planes in mechanisms(style).values():
-            total = sum(plane.weight for plane in planes)
-            for magnitude in magnitudes:
-                for plane in planes:
-                    for depth_km, weight in zip(style.depths_km, style.depth_weights, strict=True):
-                        table, width_km = _rectangle(style, plane, magnitude, depth_km)
-                        segments.append(table)
-                        shapes.append((width_km, depth_km, weight * plane.weight / total))
-                ends.append(len(shapes))
-        return cls(*points, groups, np.array(ends, dtype=np.int64), np.array(segments), np.array(shapes))
+        found = [_rectangles(style, kind, magnitude) for kind in mechanisms(style) for magnitude in magnitudes.tolist()]
+        segments, shapes = map(np.concatenate, zip(*found, strict=True))
+        return cls(*points, groups, np.cumsum([len(each) for _table, each in found], dtype=np.int64), segments, shapes)
 
     @property
     def count(self) -> int:
@@ -113,6 +105,20 @@ def mechanisms(style: PointStyle) -> dict[tuple[float, float], list[NodalPlane]]
         if plane.weight > 0:
             found.setdefault((plane.rake, plane.dip), []).append(plane)
     return found
+
+
+@lru_cache(maxsize=4096)
+def _rectangles(style: PointStyle, mechanism: tuple[float, float], magnitude: float) -> tuple[Floats, Floats]:
+    """The `segments` and `shapes` of one group. A grid of point sources asks for the same ones many times."""
+    planes = mechanisms(style)[mechanism]
+    total = sum(plane.weight for plane in planes)
+    segments, shapes = [], []
+    for plane in planes:
+        for depth_km, weight in zip(style.depths_km, style.depth_weights, strict=True):
+            table, width_km = _rectangle(style, plane, magnitude, depth_km)
+            segments.append(table)
+            shapes.append((width_km, depth_km, weight * plane.weight / total))
+    return np.array(segments), np.array(shapes)
 
 
 def _rectangle(style: PointStyle, plane: NodalPlane, magnitude: float, depth_km: float) -> tuple[Floats, float]:

@@ -25,7 +25,7 @@ class FaultSource:
 
     `scaling` names a relation of `RUPTURE_AREAS`. `rupture_fraction` is the part of the length that the largest
     earthquake breaks, for the relations that give Mmax. `distribution` is None where the rates are to be a share of
-    a region's.
+    a region's. Where the side of the dip is unknown, `mirror` is the surface on the other side, with half the rate.
     """
 
     name: str
@@ -33,6 +33,7 @@ class FaultSource:
     rake: float
     mmax: float
     distribution: Distribution | None
+    mirror: FaultSurface | None = None
     floating: bool = True
     scaling: str = "WC1994"
     aspect_ratio: float = 2.0
@@ -51,6 +52,11 @@ class FaultSource:
     def vertices(self) -> Floats:
         """Rows of lon, lat."""
         return np.vstack([surface.top_edge() for surface in self.surfaces])
+
+    @property
+    def sides(self) -> list[tuple[FaultSurface, ...]]:
+        """The equally likely geometries."""
+        return [self.surfaces] if self.mirror is None else [self.surfaces, (self.mirror,)]
 
     def mmax_by(self, relation: str) -> float:
         """The largest Mw by a relation of `MAXIMUM_MAGNITUDES`."""

@@ -94,13 +94,22 @@ def _findings(job: HazardJob, hazard: Hazard, measure: int, target: Target | Non
         leading = int(parts.sources[:, 0].argmax())
         yield _(
             "The design earthquake for {measure} at {years:g} years is Mw {magnitude:.1f} at {distance:.0f} km. "
-            "The source that adds most is {source}, with {share:.0f}% of the rate.",
+            "The source that adds most is {source}, with {share}% of the rate.",
             measure=target.measure,
             years=target.return_period,
             magnitude=parts.magnitude,
             distance=parts.distance_km,
             source=job.model.tree.sources[leading].name,
-            share=100 * parts.sources[leading, 0] / parts.annual_rate,
+            share=number_text(100 * parts.sources[leading, 0] / parts.annual_rate, 2),
+        )
+    if (other := job.earlier_study) is not None:
+        ours = hazard.motion[job.focus, job.measures.index(PGA), job.return_periods.index(other.return_period)]
+        yield _(
+            "{name} found a PGA of {theirs:g} g at {years:g} years, against {ours} g here.",
+            name=other.name,
+            theirs=other.pga_g,
+            years=other.return_period,
+            ours=number_text(ours),
         )
     if swings:
         level, found = swings[0]
@@ -265,6 +274,8 @@ def _assumptions(job: HazardJob, hazard: Hazard) -> Iterator[str]:
         yield _("The scatter of ground motion is not cut off.")
     if not hazard.exact:
         yield _("Similar ruptures are summed together, which changes ground motions by about 0.1%, and seldom by 0.5%.")
+    if mirrored := sum(isinstance(source, FaultSource) and len(source.sides) > 1 for source in job.model.tree.sources):
+        yield _("Faults whose dip direction is unknown ({count}) have half their rate on each side.", count=mirrored)
     for branch in job.model.tree.recurrence:
         if branch.value.region is not None:
             yield _sharing_rule(branch.name, branch.value.region)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from itertools import chain
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -51,7 +52,7 @@ def source_map(job: HazardJob, figure: Figure) -> None:
     (west, south), (east, north) = points.min(axis=0) - margin, points.max(axis=0) + margin
     frame_map(axes, (west, south, east, north))
     for source in sources:
-        for surface in source.surfaces if isinstance(source, FaultSource) else ():
+        for surface in chain(*source.sides) if isinstance(source, FaultSource) else ():
             axes.fill(*surface.outline().T, color=PALETTE[4], alpha=0.15, linewidth=0)
     if job.seismicity is not None:
         shocks = job.seismicity.main_shocks

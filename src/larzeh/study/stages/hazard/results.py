@@ -72,7 +72,7 @@ def compute(job: HazardJob, run: Run) -> HazardResult:
         ]
         if asked:
             chunks.append((site, job.sites.take(slice(site, site + 1)), asked))
-    shared = (job.model.unpooled, job.widths, [job.measures[index] for index in job.spectral])
+    shared = (job.model, job.widths, [job.measures[index] for index in job.spectral])
     targets = tuple(target for part in run.map(_take_apart, shared, chunks, _("Disaggregation")) for target in part)
     closed = sum(abs(target.parts.annual_rate * target.return_period - 1) <= _CLOSURE for target in targets)
     if unclosed := sum(len(chunk[2]) for chunk in chunks) - closed:
@@ -105,7 +105,7 @@ def _take_apart(
 ) -> list[Target]:
     model, widths, spectral = shared
     index, site, asked = chunk
-    found = disaggregate(model, site, [(measure, level) for measure, _years, level in asked], widths)
+    found = disaggregate(model.unpooled, site, [(measure, level) for measure, _years, level in asked], widths)
     targets = []
     for (measure, years, level), parts in zip(asked, found, strict=True):
         if parts is not None:

@@ -11,7 +11,7 @@ import numpy as np
 from larzeh.arrays import Floats
 from larzeh.errors import InputError, Problems, located
 from larzeh.geo.projection import SPHERE
-from larzeh.geo.surface import fault_surface
+from larzeh.geo.surface import fault_surface, right_hand_direction
 from larzeh.hazard.epicentres import polygon_of
 from larzeh.hazard.magnitudes import LN10, Anchor, Distribution, MagnitudeLaw, MagnitudeRates, moment_rate_nm
 from larzeh.hazard.sources import FaultSource, NodalPlane, PointStyle, Source, SpreadSource
@@ -126,15 +126,22 @@ def _built(
 def _fault(keys: FaultKeys, trace: Floats | None) -> FaultSource:
     if trace is None:
         trace = _degrees(needed(keys.trace, "trace"), "trace")
-    surface = fault_surface(
-        trace,
-        dip=needed(keys.dip, "dip"),
-        dip_direction=keys.dip_direction,
-        top_km=keys.top_km or 0.0,
-        width_km=keys.width_km,
-        bottom_km=keys.bottom_km,
-        trace_at=keys.trace_at,
-        earth=SPHERE,
+    directions = [keys.dip_direction]
+    if keys.dip_direction == "either":
+        right = right_hand_direction(trace)
+        directions = [None] if keys.dip == 90 else [right, (right + 180) % 360]
+    surface, *mirror = (
+        fault_surface(
+            trace,
+            dip=needed(keys.dip, "dip"),
+            dip_direction=direction,
+            top_km=keys.top_km or 0.0,
+            width_km=keys.width_km,
+            bottom_km=keys.bottom_km,
+            trace_at=keys.trace_at,
+            earth=SPHERE,
+        )
+        for direction in directions
     )
     source = FaultSource(
         name=needed(keys.name, "name"),
@@ -142,6 +149,7 @@ def _fault(keys: FaultKeys, trace: Floats | None) -> FaultSource:
         rake=needed(keys.rake, "rake"),
         mmax=math.nan,
         distribution=None,
+        mirror=mirror[0] if mirror else None,
         floating=keys.floating,
         scaling=keys.scaling,
         aspect_ratio=keys.aspect_ratio,
