@@ -3,6 +3,8 @@ import pytest
 
 import larzeh
 from larzeh.errors import InputError
+from larzeh.io.files import watch_inputs
+from larzeh.io.records.library import read_library
 from tests.records.samples import SIGNAL_G, bhrc, peer, rows_of, saved
 
 PEAK_G = np.abs(SIGNAL_G).max()
@@ -101,6 +103,13 @@ def test_a_study_on_soil_takes_soil_records(study):
 def test_a_folder_with_no_index_is_used_whole(study):
     suite = larzeh.run(study(f'folder = "motions"\n{TARGET}pga_g = 0.3', index=None))["suite"]
     assert suite.recording.tolist() == ["a1", "a1", "b", "b", "c1"]
+
+
+@pytest.mark.parametrize("name", ["motions", "absent"])
+def test_a_folder_outside_an_upload_is_neither_listed_nor_told_from_an_absent_one(study, tmp_path, name):
+    with watch_inputs(confine_to=tmp_path / "upload"), pytest.raises(InputError, match="outside") as refusal:
+        read_library(tmp_path / "upload" / ".." / name)
+    assert "AT2" not in str(refusal.value)
 
 
 def test_a_study_scales_to_a_table(study, tmp_path):

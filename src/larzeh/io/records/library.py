@@ -1,5 +1,6 @@
 """A folder of accelerograms, and the index that gives each one's earthquake, distance and ground."""
 
+import os
 from collections import defaultdict
 from dataclasses import replace
 from pathlib import Path
@@ -10,6 +11,7 @@ from larzeh.arrays import Floats
 from larzeh.errors import InputError, Problems
 from larzeh.i18n import _, listed
 from larzeh.io.columns import Choice, Id, Integer, Number, Text
+from larzeh.io.files import _confine
 from larzeh.io.records.plain import LAYOUTS, PlainFormat, is_other_quantity
 from larzeh.io.records.reader import read_motions
 from larzeh.io.tables import Table, read_table
@@ -46,7 +48,9 @@ def read_library(folder: Path, index: Path | None = None, distance: str | None =
 
     With no index, named or in the folder, the folder is taken to hold the user's own choice of rock records.
     """
-    if not folder.is_dir():
+    # The spelling is checked before the disk is touched, and then the place that any link leads to.
+    _confine(Path(os.path.normpath(folder.absolute())), folder)
+    if not _confine(folder.resolve(), folder).is_dir():
         raise InputError(_("There is no folder '{folder}'. Check its name.", folder=folder), key="folder")
     files = sorted(path for path in folder.iterdir() if path.is_file())
     index = index or next((path for path in files if path.name.lower() in _INDEX_NAMES), None)
