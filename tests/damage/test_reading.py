@@ -26,6 +26,20 @@ FRAGILITY = """<nrml xmlns="http://openquake.org/xmlns/nrml/0.5">
     <poes ls="complete">0.00 0.08 0.60</poes>
   </fragilityFunction>
 </fragilityModel></nrml>"""
+OLD_CONTINUOUS = """<nrml xmlns="http://openquake.org/xmlns/nrml/0.4"><fragilityModel format="continuous">
+  <description>demo</description><limitStates>moderate complete</limitStates>
+  <ffs noDamageLimit="2" type="lognormal">
+    <taxonomy> X </taxonomy><IML IMT="PGA" minIML="1" maxIML="100" imlUnit="%g"/>
+    <ffc ls="moderate"><params mean="25" stddev="18"/></ffc>
+    <ffc ls="complete"><params mean="60" stddev="43"/></ffc>
+  </ffs></fragilityModel></nrml>"""
+OLD_DISCRETE = """<nrml xmlns="http://openquake.org/xmlns/nrml/0.4"><fragilityModel format="discrete">
+  <description>demo</description><limitStates>moderate complete</limitStates>
+  <ffs noDamageLimit="0.05">
+    <taxonomy>Y</taxonomy><IML IMT="SA(0.3)" imlUnit="g">0.1 0.5 1.5</IML>
+    <ffd ls="moderate"><poEs>0.02 0.55 0.97</poEs></ffd>
+    <ffd ls="complete"><poEs>0.00 0.08 0.60</poEs></ffd>
+  </ffs></fragilityModel></nrml>"""
 HEADER = """<nrml xmlns="http://openquake.org/xmlns/nrml/0.5"><exposureModel id="e" category="buildings">
   <conversions>
     <area type="per_asset" unit="SQM"/>
@@ -86,6 +100,9 @@ def test_a_buildings_own_soil_overrules_its_cells(study):
         ("cell,type\nb,URM-LP\nb,\n", "row 3"),
         ("cell,type\n7,URM-LP\n", "No site has this id"),
         ("lon,lat,type\n35.8,51.4,URM-LP\n", "row 2.*from every site"),
+        ("cell,lon,lat,type\n007,51.4,35.8,URM-LP\n007,51.4,38.5,URM-LP\n", "row 3.*from the site of its cell"),
+        ("cell,structure,storeys,year_built\nb,steel,2,1380/05/02\n", "year alone"),
+        ("cell,type,weaker_vs30\n007,URM-LP,900\n", "cannot be stiffer"),
         ("type,floor_area_m2\nURM-LP,5\n", "'lon' and 'lat', or 'cell'"),
         ("cell,structure,storeys,year_built\nb,stele,2,1990\n", "Did you mean 'steel'"),
         ("cell,structure,storeys,year_built\nb,steel,2,\n", "year built"),
@@ -127,6 +144,56 @@ def test_openquake_exposure_through_a_mapping_keeps_its_totals(study):
         larzeh.check(study(HEADER, keys, file="exposure.xml", **files))
 
 
+AMOUNTS = ["count", "floor_area_m2", "value", "contents_value", "occupants_night"]
+
+
+def test_assets_written_inside_the_exposure(study):
+    asset = """<asset id="007" taxonomy="C1M-low" number="2" area="500"><location lon="51.45" lat="35.75"/>
+      <costs><cost type="structural" value="3"/><cost type="nonstructural" value="100"/>
+      <cost type="contents" value="9"/></costs><tags district="north"/>
+      <occupancies><occupancy period="night" occupants="30"/></occupancies></asset>"""
+    exposure = HEADER.replace("one.csv", asset).replace("two.csv", "")
+    row = larzeh.run(study(exposure, file="exposure.xml"))["damage_by_building"].iloc[0]
+    assert row[["id", "cell", "district", *AMOUNTS]].tolist() == ["007", "b", "north", 2, 1000, 3200, 9, 30]
+    with pytest.raises(larzeh.InputError, match=r"exposure.xml.*column lat"):
+        larzeh.check(study(exposure.replace("35.75", "north"), file="exposure.xml"))
+
+
+@pytest.mark.parametrize(
+    ("header", "keys"),
+    [
+        ("value-number,value-area,value-structural,value-contents,occupants_night", ""),
+        ("number,floor_area_m2,value,contents_value,occupants", ""),
+        ("number,A,V,contents,P", 'columns = { floor_area_m2 = "A", value = "V", occupants_night = "P" }'),
+    ],
+)
+def test_no_amount_of_an_openquake_table_is_passed_over(study, header, keys):
+    inventory = f"id,lon,lat,taxonomy,{header}\na,51.4,35.8,URM-LP,2,1000,3200,9,30\n"
+    rows = larzeh.run(study(inventory, f'openquake_amounts = "aggregated"\n{keys}'))["damage_by_building"]
+    assert rows[AMOUNTS].to_numpy().tolist() == [[2, 1000, 3200, 9, 30]]
+
+
+@pytest.mark.parametrize("name", ['oq="structural"', 'oq="value-structural"', 'oq="value" type="structural"'])
+def test_a_cost_renamed_in_the_exposures_header(study, name):
+    header = HEADER.replace("</exposureFields>", f'<field {name} input="COST"/></exposureFields>')
+    assets = ASSETS.replace(",structural", ",COST") + "b,51.45,35.75,C1M-low,2,500,3,100,9,30\n"
+    rows = larzeh.run(study(header.replace("two.csv", ""), file="exposure.xml", one_csv=assets))["damage_by_building"]
+    assert rows["value"].tolist() == [3200]
+
+
+def test_a_serial_number_is_not_a_count_of_buildings(study):
+    with collect_warnings() as warnings:
+        rows = larzeh.run(study("Number,lon,lat,type\n1,51.4,35.8,URM-LP\n2,51.4,35.8,URM-LP\n"))["damage_by_building"]
+    assert rows["count"].tolist() == [1, 1]
+    assert any("serial number" in warning for warning in warnings)
+
+
+def test_a_bare_hazus_type_takes_its_code_level_from_the_year(study):
+    inventory = "cell,type,year_built,code_level\nb,C1M,1366,\nb,C1M,2005,\nb,URML,1390,\nb,C1M,1390,high\n"
+    rows = larzeh.run(study(inventory + "b,S1-LP,1390,\n"))["damage_by_building"]
+    assert rows["type"].tolist() == ["C1M-pre", "C1M-moderate", "URML-low", "C1M-high", "S1-LP"]
+
+
 def test_gems_exposure_of_iran_reconciles(study, shared):
     path = shared / "data" / "iran" / "exposure" / "Exposure_Res_Iran_Adm1.csv"
     gem = pd.read_csv(path)
@@ -146,6 +213,20 @@ def test_openquake_fragility_has_arithmetic_moments_and_limits(tmp_path):
     assert (complete.mean(), complete.std()) == pytest.approx((0.60, 0.43))
     assert curves["X"].exceedance(np.array([0.019, 0.5, 3.0]))[3] == pytest.approx([0, *complete.cdf([0.5, 1.0])])
     assert curves["Y"].exceedance(np.array([1.0]))[:, 0] == pytest.approx([0.76, 0.76, 0.34, 0.34])
+
+
+@pytest.mark.parametrize(("name", "text"), [("X", OLD_CONTINUOUS), ("Y", OLD_DISCRETE)])
+def test_nrml_04_gives_the_same_curves_in_the_unit_that_it_states(tmp_path, name, text):
+    (tmp_path / "new.xml").write_text(FRAGILITY, encoding="utf-8")
+    (tmp_path / "old.xml").write_text(text, encoding="utf-8")
+    new, old = (read_fragility_model(tmp_path / file)[name] for file in ("new.xml", "old.xml"))
+    shaking = np.geomspace(0.005, 4, 40)
+    assert old.measure == new.measure
+    assert old.exceedance(shaking) == pytest.approx(new.exceedance(shaking))
+
+    (tmp_path / "old.xml").write_text(text.replace('g"', 'gm"'), encoding="utf-8")
+    with pytest.raises(larzeh.InputError, match="not a unit"):
+        read_fragility_model(tmp_path / "old.xml")
 
 
 @pytest.mark.parametrize(

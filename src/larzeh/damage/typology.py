@@ -8,7 +8,7 @@ import numpy as np
 
 from larzeh.arrays import Floats, Objects
 from larzeh.damage.eras import ERAS, code_era
-from larzeh.damage.hazus import CODE_LEVELS, hazus_types
+from larzeh.damage.hazus import CODE_LEVELS, hazus_types, is_defined
 from larzeh.text import fold
 
 LEVEL_SYNONYMS = {
@@ -118,12 +118,15 @@ def parse_structure(text: str) -> Structure | None:
     return _structure_words().get(fold(text))
 
 
+def level_of_year(hazus_type: str, year_built: Floats) -> Objects:
+    """The code level of each year. HAZUS has no masonry or masonry infill above low code."""
+    levels = [era if is_defined(hazus_type, era) else "low" for era in ERAS]
+    return np.asarray(np.array(levels, dtype=object)[code_era(year_built)])
+
+
 def derive_types(structure: Structure, storeys: Floats, year_built: Floats) -> Objects:
     """Type names such as "S2M-low". Low rise ends at 3 storeys and mid rise at 7; for URM low rise ends at 2."""
     members = families()[structure.family]
     height = np.minimum(np.searchsorted((2,) if structure.family == "URM" else (3, 7), storeys), len(members) - 1)
-    # HAZUS has no masonry or masonry infill above low code.
-    highest = 1 if structure.family in ("URM", "S5", "C3") else 2
-    levels = [structure.code_level or ERAS[min(era, highest)] for era in range(len(ERAS))]
-    names = np.array([[f"{member}-{level}" for level in levels] for member in members], dtype=object)
-    return np.asarray(names[height, code_era(year_built)])
+    stems = np.array([f"{member}-" for member in members], dtype=object)
+    return np.asarray(stems[height] + (structure.code_level or level_of_year(members[0], year_built)))

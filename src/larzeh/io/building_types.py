@@ -7,9 +7,17 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from larzeh.arrays import Floats, Objects
+from larzeh.arrays import Floats, Integers, Objects
 from larzeh.damage.hazus import CODE_LEVELS, hazus_types
-from larzeh.damage.typology import LEVEL_SYNONYMS, STRUCTURES, Structure, derive_types, parse_structure, parse_type
+from larzeh.damage.typology import (
+    LEVEL_SYNONYMS,
+    STRUCTURES,
+    Structure,
+    derive_types,
+    level_of_year,
+    parse_structure,
+    parse_type,
+)
 from larzeh.errors import InputError, suggest
 from larzeh.i18n import _, listed
 from larzeh.io.cells import Cells, read_numbers
@@ -26,6 +34,7 @@ class _YearBuilt(Year):
     """A year as typed. No stock of buildings is medieval, so `code_era` tells the calendar of each by its size."""
 
     def read(self, cells: Cells) -> Floats:
+        cells.reject(np.strings.find(cells.text, "/") >= 0, _("This is more than a year. Write the year alone."))
         years = read_numbers(cells, None, lambda year: year > 1000)
         impossible = (years < 1000) | ((years > 1450) & (years < 1600)) | (years > 2070)
         cells.reject(impossible, _("This is not a possible year. Write it in full, like 2003 or 1382."))
@@ -134,9 +143,8 @@ def type_shares(table: Table, names: TypeNames) -> tuple[Objects, dict[str, str]
         raise InputError(message, file=table.file)
     typed = table["type"].copy()
     _derive_missing(table, typed, names)
-    levels = table["code_level"]
     text_codes, texts = pd.factorize(typed)
-    level_codes, level_names = pd.factorize(levels)
+    level_codes, level_names = pd.factorize(_code_levels(table, text_codes, texts))
     codes, pairs = pd.factorize(text_codes * len(level_names) + level_codes)
     shares = np.empty(len(pairs), dtype=object)
     spellings: dict[str, str] = {}
@@ -152,6 +160,17 @@ def type_shares(table: Table, names: TypeNames) -> tuple[Objects, dict[str, str]
         if (parsed := parse_type(text)) and parsed[1] and shares[index] == ((f"{parsed[0]}-{parsed[1]}", 1.0),):
             spellings.setdefault(shares[index][0][0], text)
     return shares[codes], spellings
+
+
+def _code_levels(table: Table, text_codes: Integers, texts: Objects) -> Objects:
+    """The code levels as given. A bare HAZUS type, such as "C1M", with none takes that of its year built."""
+    levels = table["code_level"].copy()
+    dated = np.isfinite(table["year_built"]) & (levels == "")
+    for index, text in enumerate(texts):
+        if (parsed := parse_type(text)) and not parsed[1]:
+            rows = dated & (text_codes == index)
+            levels[rows] = level_of_year(parsed[0], table["year_built"][rows])
+    return levels
 
 
 def _derive_missing(table: Table, typed: Objects, names: TypeNames) -> None:

@@ -13,7 +13,7 @@ from larzeh.damage.hazus import occupancies
 from larzeh.damage.inventory import AMOUNTS, Inventory
 from larzeh.damage.tree import weaker_class_vs30
 from larzeh.errors import InputError, suggest
-from larzeh.geo.projection import LocalProjection
+from larzeh.geo.projection import LocalProjection, distance_km
 from larzeh.geo.sites import Sites
 from larzeh.i18n import _
 from larzeh.io.building_types import TYPE_COLUMNS, TypeNames, type_shares
@@ -51,7 +51,7 @@ _PLACE_COLUMNS: tuple[Column, ...] = (
 )
 # A bare "area" is left out on purpose: in a municipal layer it is the plot or the footprint.
 _AMOUNT_COLUMNS: tuple[Column, ...] = (
-    _amount("count", "buildings", "number", "تعداد ساختمان", "تعداد"),
+    _amount("count", "buildings", "تعداد ساختمان", "تعداد"),
     _amount("floor_area_m2", "total_area_sqm", "زیربنا", "سطح زیربنا", "مساحت زیربنا", "زیربنای کل", unit="m2"),
     _amount("occupants"),
     _amount("occupants_day", "occupants_per_asset_day", "جمعیت روز"),
@@ -60,6 +60,10 @@ _AMOUNT_COLUMNS: tuple[Column, ...] = (
     _amount("contents_value", "ارزش محتویات", "ارزش اثاثیه"),
 )
 COLUMN_NAMES = tuple(column.name for column in (*_PLACE_COLUMNS, *TYPE_COLUMNS, *_AMOUNT_COLUMNS))
+_OPENQUAKE_NAMES = {"count": "number", "occupants_day": "day", "occupants_night": "night"}
+_OPENQUAKE_COLUMNS = (*AMOUNT_COLUMNS, *(column for column in _AMOUNT_COLUMNS if column.name not in _OPENQUAKE_NAMES))
+# A named cell may be a whole district, but a building farther off than this has a slip in its coordinates.
+_CELL_REACH_KM = 20.0
 
 
 @dataclass(frozen=True)
@@ -105,9 +109,9 @@ def read_buildings(path: Path, sites: Sites, options: ReadingOptions) -> Buildin
         columns = texts | places | amounts | {"shares": shares} | _footprints(table)
         frames.append(pd.DataFrame({name: pd.Series(cells, dtype=cells.dtype) for name, cells in columns.items()}))
 
-    for file in header.files:
-        columns = partial(_columns, header, options.headers)
-        read_points(file, columns, crs=options.crs, sheet=options.sheet, check=check, optional=True)
+    columns = partial(_columns, header, options.headers)
+    for source in header.sources:
+        read_points(source, columns, crs=options.crs, sheet=options.sheet, check=check, name=str(path), optional=True)
     if any(list(frame) != list(frames[0]) for frame in frames):
         raise InputError(_("The CSV files of an exposure must all have the same columns."), file=path)
     rows = pd.concat(frames, ignore_index=True)
@@ -120,8 +124,10 @@ def read_buildings(path: Path, sites: Sites, options: ReadingOptions) -> Buildin
 
 def _columns(header: ExposureHeader, own_headers: Mapping[str, str], headers: list[str]) -> Sequence[Column]:
     renamed = {"type" if name == "taxonomy" else name: own for name, own in header.headers.items()} | dict(own_headers)
-    is_openquake = bool(header.headers) or {"taxonomy", "number"} <= {fold(each) for each in headers}
-    columns = (*_PLACE_COLUMNS, *TYPE_COLUMNS, *(AMOUNT_COLUMNS if is_openquake else _AMOUNT_COLUMNS))
+    is_openquake = header.is_xml or {"taxonomy", "number"} <= {fold(each).removeprefix("value") for each in headers}
+    if is_openquake:
+        renamed = {_OPENQUAKE_NAMES.get(name, name): own for name, own in renamed.items()}
+    columns = (*_PLACE_COLUMNS, *TYPE_COLUMNS, *(_OPENQUAKE_COLUMNS if is_openquake else _AMOUNT_COLUMNS))
     return [
         replace(column, aliases=(renamed[column.name],), required=True, blank=not column.required)
         if column.name in renamed
@@ -147,10 +153,10 @@ def _footprint_area_m2(table: Table, footprints: Objects) -> Floats:
 
 
 def _amounts(table: Table, header: ExposureHeader, per_m2: Mapping[str, float]) -> dict[str, Floats]:
-    if table.has("number"):
-        amounts = exposure_amounts(table, header)
-    else:
-        amounts = {name: table[name] for name in AMOUNTS if table.has(name)}
+    amounts = exposure_amounts(table, header) if table.has("number") else {}
+    amounts |= {name: table[name] for name in AMOUNTS if table.has(name)}
+    if "count" not in amounts:
+        _question_number(table)
 
     def fill(name: str, values: Floats) -> None:
         amounts[name] = np.where(np.isnan(amounts[name]), values, amounts[name]) if name in amounts else values
@@ -173,6 +179,16 @@ def _amounts(table: Table, header: ExposureHeader, per_m2: Mapping[str, float]) 
         if table.has(name) or name == "floor_area_m2" or name not in per_m2:
             table.reject(np.isnan(values), name, _("The cell is blank. Fill it in, or delete the row."))
     return {name: amounts[name] for name in AMOUNTS if name in amounts}
+
+
+def _question_number(table: Table) -> None:
+    for header in table.extra:
+        if fold(header) == "number":
+            message = _(
+                "'{header}' could be a serial number, so it is not used. If it counts buildings, rename it 'count'.",
+                header=header,
+            )
+            warn(f"{table.file}: {message}")
 
 
 def _question_missing_area(table: Table, has_count: bool) -> None:
@@ -204,6 +220,15 @@ def _places(table: Table, sites: Sites, within_km: float) -> dict[str, Floats | 
 
     table.reject(named & (cell < 0), "cell", unknown)
     lon, lat = (table["lon"], table["lat"]) if has_position else (sites.lon[cell], sites.lat[cell])
+    if has_position and table.has("cell"):
+        reach_km = max(within_km, _CELL_REACH_KM)
+        away_km = distance_km(lon, lat, sites.lon[cell], sites.lat[cell])
+        message = _(
+            "This building is over {distance:g} km from the site of its cell. Check its coordinates and its cell, or "
+            "raise within_km.",
+            distance=reach_km,
+        )
+        table.reject(named & (cell >= 0) & (away_km > reach_km), "cell", message)
     unplaced = np.flatnonzero(~named & np.isfinite(lon + lat))
     if unplaced.size:
         cell[unplaced] = sites.locate(lon[unplaced], lat[unplaced], within_km)
@@ -214,6 +239,7 @@ def _places(table: Table, sites: Sites, within_km: float) -> dict[str, Floats | 
         )
         table.reject(unplaced[cell[unplaced] < 0], None, message)
     vs30 = np.where(np.isnan(table["vs30"]), sites.vs30[cell], table["vs30"])
+    table.reject(table["weaker_vs30"] > vs30, "weaker_vs30", _("The weaker soil cannot be stiffer than the main one."))
     weaker = np.where(np.isnan(table["weaker_vs30"]), weaker_class_vs30(vs30), table["weaker_vs30"])
     return {"cell": cell, "lon": lon, "lat": lat, "vs30": vs30, "weaker_vs30": weaker}
 

@@ -1,10 +1,12 @@
-"""OpenQuake exposure: an XML header that says how to read the amounts in one or more CSV files."""
+"""OpenQuake exposure: XML that says how to read the amounts of its assets, which lie in it or in CSV files."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
+from xml.etree.ElementTree import Element
 
 import numpy as np
+import pandas as pd
 
 from larzeh.arrays import Floats
 from larzeh.errors import InputError
@@ -19,7 +21,7 @@ _COSTS = ("structural", "nonstructural", "contents")
 _BASES = {"area": ("per_asset", "aggregated"), **dict.fromkeys(_COSTS, ("per_asset", "aggregated", "per_area"))}
 
 AMOUNT_COLUMNS: tuple[Column, ...] = (
-    Number("number", minimum=0),
+    Number("number", aliases=("value-number",), minimum=0),
     *(Number(name, aliases=(f"value-{name}",), required=False, minimum=0) for name in (*_COSTS, "area")),
     *(Number(name, aliases=(f"occupants_{name}",), required=False, minimum=0) for name in ("day", "night")),
 )
@@ -27,12 +29,13 @@ AMOUNT_COLUMNS: tuple[Column, ...] = (
 
 @dataclass(frozen=True)
 class ExposureHeader:
-    files: tuple[Path, ...]
+    sources: tuple[Path | pd.DataFrame, ...]
     bases: Mapping[str, str]
     """For each cost and the area, whether it is per_asset, aggregated or per_area."""
     headers: Mapping[str, str] = field(default_factory=dict)
     """The CSV's own header for each of OpenQuake's fields, where it differs."""
     area_to_m2: float = 1.0
+    is_xml: bool = False
 
     @classmethod
     def for_csv(cls, path: Path, basis: str | None) -> "ExposureHeader":
@@ -42,8 +45,9 @@ class ExposureHeader:
 def read_exposure_header(path: Path) -> ExposureHeader:
     model = read_xml(path).find("{*}exposureModel")
     listing = "" if model is None else (model.findtext("{*}assets") or "").strip()
-    if model is None or not listing:
-        message = _("Give an OpenQuake exposureModel whose <assets> element names its CSV files.")
+    assets = [] if model is None else model.findall("{*}assets/{*}asset")
+    if model is None or not (listing or assets):
+        message = _("Give an OpenQuake exposureModel whose <assets> element holds its assets or names their CSV files.")
         raise InputError(message, file=path)
     bases = {cost.get("name", ""): cost.get("type", "") for cost in model.iterfind(".//{*}costType")}
     area_to_m2: float | None = 1.0
@@ -55,9 +59,26 @@ def read_exposure_header(path: Path) -> ExposureHeader:
         if bases.get(name, allowed[0]) not in allowed:
             message = _("The type '{type}' must be one of: {types}.", type=bases[name], types=", ".join(allowed))
             raise InputError(message, file=path, key=name)
-    headers = {each.get("oq", ""): each.get("input", "") for each in model.iterfind("{*}exposureFields/{*}field")}
+    if assets:
+        return ExposureHeader((pd.DataFrame(map(_asset_row, assets)),), bases, {}, area_to_m2, is_xml=True)
+    headers = {_field_name(each): each.get("input", "") for each in model.iterfind("{*}exposureFields/{*}field")}
     names = [listing] if (path.parent / listing[:200]).is_file() else listing.split()
-    return ExposureHeader(tuple(path.parent / name for name in names), bases, headers, area_to_m2)
+    return ExposureHeader(tuple(path.parent / name for name in names), bases, headers, area_to_m2, is_xml=True)
+
+
+def _field_name(element: Element) -> str:
+    """A cost is named as "structural", as "value-structural", or as "value" with that type."""
+    return element.get("type") or element.get("oq", "").removeprefix("value-").removeprefix("occupants_")
+
+
+def _asset_row(asset: Element) -> dict[str, str]:
+    row: dict[str, str] = {}
+    for part in (*asset.iterfind("{*}tags"), *asset.iterfind("{*}location")):
+        row |= part.attrib
+    row |= {"number": "1"} | asset.attrib
+    row |= {cost.get("type", ""): cost.get("value", "") for cost in asset.iterfind("{*}costs/{*}cost")}
+    occupancies = asset.iterfind("{*}occupancies/{*}occupancy")
+    return row | {each.get("period", "").lower(): each.get("occupants", "") for each in occupancies}
 
 
 def exposure_amounts(table: Table, header: ExposureHeader) -> dict[str, Floats]:

@@ -1,13 +1,14 @@
-"""OpenQuake fragility models (NRML 0.5)."""
+"""OpenQuake fragility models (NRML 0.4 and 0.5)."""
 
 import math
 from collections.abc import Mapping
-from xml.etree.ElementTree import Element
+from xml.etree.ElementTree import Element, SubElement
 
 from larzeh.damage.fragility import STATES, Fragility, Lognormal, Tabulated
 from larzeh.errors import InputError, Problems, located, suggest
 from larzeh.gmm.measures import parse_measure
 from larzeh.i18n import _
+from larzeh.io import units
 from larzeh.io.files import FilePath
 from larzeh.io.numbers import parse_number
 from larzeh.io.xml import read_xml
@@ -17,9 +18,9 @@ from larzeh.notices import warn
 def read_fragility_model(path: FilePath, states: Mapping[str, str] | None = None) -> dict[str, Fragility]:
     """The curves by function id. `states` gives the file's limit state for each of larzeh's damage states."""
     model = read_xml(path).find("{*}fragilityModel")
-    functions = [] if model is None else model.findall("{*}fragilityFunction")
+    functions = [] if model is None else _functions(model)
     if model is None or not functions:
-        raise InputError(_("There is no fragilityFunction here. Give a fragility model in NRML 0.5."), file=path)
+        raise InputError(_("There is no fragilityFunction here. Give a fragility model in NRML."), file=path)
     with located(file=path):
         limit_states = _limit_states((model.findtext("{*}limitStates") or "").split(), states or {}, path)
     curves: dict[str, Fragility] = {}
@@ -32,6 +33,26 @@ def read_fragility_model(path: FilePath, states: Mapping[str, str] | None = None
             curves[name] = _fragility(function, limit_states)
     problems.raise_any()
     return curves
+
+
+def _functions(model: Element) -> list[Element]:
+    """The functions in the layout of NRML 0.5. In 0.4 they are <ffs>, and the format is the whole model's."""
+    functions = model.findall("{*}fragilityFunction")
+    for old in model.iterfind("{*}ffs"):
+        shape = old.get("type", "lognormal").replace("lognormal", "logncdf")
+        function = Element(
+            "fragilityFunction", id=old.findtext("{*}taxonomy", ""), format=model.get("format", ""), shape=shape
+        )
+        for levels in old.iterfind("{*}IML"):
+            limit = {"noDamageLimit": old.get("noDamageLimit", "0")}
+            SubElement(function, "imls", limit | levels.attrib, imt=levels.get("IMT", "")).text = levels.text
+        for curve in old.iterfind("{*}ffc"):
+            for params in curve.iterfind("{*}params"):
+                SubElement(function, "params", params.attrib, ls=curve.get("ls", ""))
+        for curve in old.iterfind("{*}ffd"):
+            SubElement(function, "poes", ls=curve.get("ls", "")).text = curve.findtext("{*}poEs")
+        functions.append(function)
+    return functions
 
 
 def _limit_states(listed: list[str], chosen: Mapping[str, str], path: FilePath) -> list[str]:
@@ -72,9 +93,14 @@ def _limit_states(listed: list[str], chosen: Mapping[str, str], path: FilePath) 
 def _fragility(function: Element, limit_states: list[str]) -> Fragility:
     imls = _child(function, "imls")
     measure = parse_measure(imls.get("imt", ""))
-    no_damage_below = _attribute(imls, "noDamageLimit", 0.0)
+    unit = imls.get("imlUnit") or measure.unit
+    scale = units.factor(unit, measure.unit)
+    if scale is None:
+        message = _("'{unit}' is not a unit of {measure}. Use {own}.", unit=unit, measure=measure, own=measure.unit)
+        raise InputError(message)
+    no_damage_below = scale * _attribute(imls, "noDamageLimit", 0.0)
     if function.get("format") == "discrete":
-        levels = _numbers(imls)
+        levels = tuple(scale * level for level in _numbers(imls))
         probabilities = tuple(_numbers(_child(function, "poes", state)) for state in limit_states)
         if any(len(curve) != len(levels) for curve in probabilities):
             raise InputError(_("Each list of poes must be as long as the list of imls ({count}).", count=len(levels)))
@@ -82,10 +108,10 @@ def _fragility(function: Element, limit_states: list[str]) -> Fragility:
     if function.get("format") != "continuous" or function.get("shape", "logncdf") != "logncdf":
         raise InputError(_("The format must be 'discrete', or 'continuous' with the shape 'logncdf'."))
     medians, betas = zip(*(_lognormal(_child(function, "params", state)) for state in limit_states), strict=True)
-    limits = (_attribute(imls, "minIML", 0.0), _attribute(imls, "maxIML", math.inf))
+    limits = (scale * _attribute(imls, "minIML", 0.0), scale * _attribute(imls, "maxIML", math.inf))
     if limits[0] >= limits[1]:
         raise InputError(_("minIML must be less than maxIML."))
-    return Lognormal(measure, medians, betas, limits, no_damage_below)
+    return Lognormal(measure, tuple(scale * median for median in medians), betas, limits, no_damage_below)
 
 
 def _lognormal(params: Element) -> tuple[float, float]:
