@@ -11,6 +11,22 @@ from larzeh.damage.yearly_rate import RateModel, collapse_rates, integration_lev
 from larzeh.gmm.measures import PGA
 from larzeh.logic_tree import Branch
 from larzeh.notices import collect_warnings
+from larzeh.study.stages import damage
+from tests.damage.conftest import SITES
+
+HAZARD = """
+[hazard]
+levels = [0.3]
+[[hazard.faults]]
+name = "F"
+trace = [[51.0, 35.85], [51.4, 35.85]]
+dip = 90
+rake = 0
+top_km = 0
+bottom_km = 15
+magnitudes = [7.0]
+annual_rates = [0.002]
+"""
 
 
 def rate_of(building, curves):
@@ -39,26 +55,29 @@ def test_a_capacity_spectrum_type_matches_the_mean_over_sampled_spectra():
 
 
 def test_a_study_with_hazard_and_no_scenario_gives_rates_that_follow_its_hazard_curve(study):
-    hazard = """
-    [hazard]
-    levels = [0.3]
-    [[hazard.faults]]
-    name = "F"
-    trace = [[51.0, 35.85], [51.4, 35.85]]
-    dip = 90
-    rake = 0
-    top_km = 0
-    bottom_km = 15
-    magnitudes = [7.0]
-    annual_rates = [0.002]
-    """
     step = (
         'types.URM-LP.fragility = { measure = "PGA", medians = [0.3, 0.3, 0.3, 0.3], betas = [0.03, 0.03, 0.03, 0.03] }'
     )
     with collect_warnings() as warnings:
-        tables = larzeh.run(study(buildings=step, scenarios=hazard))
+        tables = larzeh.run(study(buildings=step, scenarios=HAZARD))
     row = tables["collapse_rate_by_building"].set_index("id").loc["k3"]
     exceeded = tables["hazard_curves"].query("site == '007' and imt == 'PGA'")["annual_rate"].item()
     assert row["annual_collapse_rate"] == pytest.approx(0.15 * exceeded, rel=0.01)
     assert row["p_collapse_50yr"] == pytest.approx(1 - np.exp(-50 * row["annual_collapse_rate"]))
     assert any("scatter twice" in warning for warning in warnings)
+
+
+def test_the_rate_is_on_a_buildings_own_soil_unless_there_are_too_many(study, monkeypatch):
+    def rates(**files):
+        tables = larzeh.run(study(scenarios=HAZARD, **files))
+        return tables["collapse_rate_by_building"]["annual_collapse_rate"].tolist()
+
+    inventory = "cell,type,vs30\nb,C1M-low,200\n007,URM-LP,\nb,C1M-low,\n"
+    soft, _other, rock = rates(inventory=inventory)
+    assert soft > 3 * rock
+    assert rates(inventory="cell,type\nb,C1M-low\n", sites_csv=SITES.replace(",800", ",200")) == pytest.approx([soft])
+
+    monkeypatch.setattr(damage, "_MOST_OWN_SOILS", 0)
+    with collect_warnings() as warnings:
+        assert rates(inventory=inventory)[::2] == pytest.approx([rock, rock])
+    assert any("each cell's soil" in warning for warning in warnings)

@@ -26,7 +26,7 @@ def damage_assumptions(job: DamageJob) -> list[str]:
         notes += [*_tree(job, model), *_consequences(job, model)]
     if job.hazard:
         message = N_(
-            "The yearly rate uses the mean hazard on each cell's soil, the uniform hazard spectrum, and the duration "
+            "The yearly rate uses the mean hazard at each cell's site, the uniform hazard spectrum, and the duration "
             "of a magnitude {magnitude:g} earthquake."
         )
         notes.append(_(message, magnitude=job.section.hazard_magnitude))

@@ -1,26 +1,29 @@
 """The [damage] stage: damage and its consequences by scenario, the yearly collapse rate, and retrofits."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
-from larzeh.arrays import Objects as Objects
+from larzeh.arrays import Integers
 from larzeh.damage.assessment import assess
 from larzeh.damage.fragility import STATE_COLUMNS
 from larzeh.damage.retrofit_plan import Plan
 from larzeh.damage.yearly_rate import collapse_rates, integration_levels
+from larzeh.geo.sites import Sites
 from larzeh.i18n import _
+from larzeh.notices import warn
 from larzeh.report.blocks import Chapter
 from larzeh.study.outputs import LayerOutput, Output, TableOutput, file_stems
 from larzeh.study.stage import Run, Stage
 from larzeh.study.stages.damage.job import DamageJob, prepare
 from larzeh.study.stages.damage.retrofits import retrofit_result
 from larzeh.study.stages.damage.section import DamageSection
-from larzeh.study.stages.damage.tables import cell_type_pairs, rate_tables, scenario_tables
+from larzeh.study.stages.damage.tables import rate_tables, scenario_tables
 
 _MOST_TYPE_FIELDS = 1000  # a GeoPackage takes 2,000 columns
+_MOST_OWN_SOILS = 20_000  # each needs hazard curves of its own
 _LAYER_COLUMNS = ("id", "type", *STATE_COLUMNS, "p_collapse", "deaths_day", "deaths_night", "repair_cost")
 
 
@@ -63,13 +66,31 @@ def _rates(job: DamageJob, run: Run) -> dict[str, pd.DataFrame]:
     from larzeh.hazard.curves import compute_hazard
 
     hazard_model, model = job.hazard
-    cells, types, pair = cell_type_pairs(job)
-    held, cell = np.unique(cells, return_inverse=True)
-    sites = job.sites.take(held)
+    sites, site = _hazard_sites(job)
+    pairs, pair = np.unique(site * len(model.types) + job.buildings.inventory.type, return_inverse=True)
     curves = compute_hazard(
         hazard_model, sites, model.measures, levels=integration_levels(model.measures), mapper=run.map
     )
-    return rate_tables(job, collapse_rates(model, curves.rates, sites.vs30, cell, types, run.map)[pair])
+    held, types = np.divmod(pairs, len(model.types))
+    return rate_tables(job, collapse_rates(model, curves.rates, sites.vs30, held, types, run.map)[pair])
+
+
+def _hazard_sites(job: DamageJob) -> tuple[Sites, Integers]:
+    """Each cell once for every soil that its buildings stand on, and each row's index into those."""
+    cell, vs30 = job.buildings.inventory.cell, job.buildings.inventory.places.vs30
+    soils, soil = np.unique(vs30, return_inverse=True)
+    _keys, first, site = np.unique(cell * len(soils) + soil, return_index=True, return_inverse=True)
+    sites = job.sites.take(cell[first])
+    if np.count_nonzero(vs30[first] != sites.vs30) <= _MOST_OWN_SOILS:
+        return replace(sites, vs30=vs30[first]), site
+    message = _(
+        "The buildings have over {most:,} soils of their own, so the yearly collapse rate uses each cell's soil. "
+        "Round their vs30 to fewer values.",
+        most=_MOST_OWN_SOILS,
+    )
+    warn(message)
+    held, site = np.unique(cell, return_inverse=True)
+    return job.sites.take(held), site
 
 
 def outputs(job: DamageJob, result: DamageResult) -> Iterator[Output]:

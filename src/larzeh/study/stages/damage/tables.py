@@ -20,13 +20,6 @@ from larzeh.study.stages.damage.job import DamageJob
 Columns = Mapping[str, Any]
 
 
-def cell_type_pairs(job: DamageJob) -> tuple[Integers, Integers, Integers]:
-    """The cell and the type of each pair that has buildings, and each row's pair."""
-    inventory, type_count = job.buildings.inventory, len(job.buildings.types)
-    pairs, members = np.unique(inventory.cell * type_count + inventory.type, return_inverse=True)
-    return pairs // type_count, pairs % type_count, members
-
-
 def scenario_tables(job: DamageJob, model: DamageModel, assessment: Assessment) -> dict[str, pd.DataFrame]:
     inventory, weights = job.buildings.inventory, model.tree.weights
     means = {
@@ -44,7 +37,8 @@ def scenario_tables(job: DamageJob, model: DamageModel, assessment: Assessment) 
         frame = _group(inventory, np.searchsorted(held, members), _labels(job, grouping, held), means, sums, spread)
         return frame.assign(rank=_ranks(frame, grouping))
 
-    cells, types, pair = cell_type_pairs(job)
+    pairs, pair = np.unique(inventory.cell * len(model.types) + inventory.type, return_inverse=True)
+    cells, types = np.divmod(pairs, len(model.types))
     pair_labels = {**_labels(job, "cell", cells), **_labels(job, "type", types)}
     by_pair = _group(inventory, pair, pair_labels, means, sums)
     by_type = grouped("type")
