@@ -51,6 +51,17 @@ def test_every_type_and_level_agrees_with_a_bracketing_solver():
         assert point(oscillator, sa03, sa10, mw) == pytest.approx(expected, rel=2e-4), names
 
 
+def test_a_perfectly_plastic_building_at_three_times_its_yield_displacement():
+    oscillator = Oscillator(Capacity(1.0, 0.2, 10.0, 0.2), 5.0, (0.5, 0.5, 0.5))
+    damping_pct = 5 + 100 * 0.5 * (2 / math.pi) * (1 - 1 / 3)
+    sa10 = 0.2 * math.sqrt(3 / (K * 0.2)) * 1.65 / (2.31 - 0.41 * math.log(damping_pct))
+    assert point(oscillator, 9.0, sa10) == pytest.approx(3, rel=1e-4)
+
+    period_s, damping_pct = (1 + 0.2 * 4 - 0.038 * 8) * math.sqrt(1 / (K * 0.2)), 5 + 4.9 * 4 - 1.1 * 8
+    sa10 = 3 / (K * period_s * (5.6 - math.log(damping_pct)) / 4)
+    assert point(oscillator, 9.0, sa10, method="madrs") == pytest.approx(3, rel=1e-4)
+
+
 def test_the_worked_example_of_a_wooden_house():
     building = hazus_building("W1", "high")
     displacement = point(building.oscillator("capacity_spectrum"), 1.481, 5.0)
@@ -115,7 +126,7 @@ def test_a_capacity_curve_passes_smoothly_through_its_points():
     assert capacity.scaled(1.5).period_s == pytest.approx(capacity.period_s)
 
 
-@pytest.mark.parametrize("points", [(1, 0.2, 10, 0.2), (1, 0.2, 10, 1.2), (2, 0.2, 1, 0.3), (0, 0.2, 1, 0.3)])
+@pytest.mark.parametrize("points", [(1, 0.2, 10, 0.19), (1, 0.2, 10, 1.2), (2, 0.2, 1, 0.3), (0, 0.2, 1, 0.3)])
 def test_impossible_capacity_curves_are_refused(points):
     with pytest.raises(InputError, match="capacity curve"):
         Capacity(*points)

@@ -219,6 +219,16 @@ def test_each_scenario_has_its_own_rows_and_layers(study, tmp_path):
             "different sources",
         ),
         ("types.URM-LP.collapse_share = 0.6", 'retrofits = [{ type = "URM-LP", code_level = "low" }]', "overstate"),
+        (
+            'types.URM.fragility = { measure = "PGA", medians = [1, 2, 3, 4], betas = [1, 1, 1, 1] }',
+            "",
+            "has 4 g against 0.37 g",
+        ),
+        (
+            "types.URM.capacity = { yield_cm = 0.006, yield_g = 0.2, ultimate_cm = 0.06, ultimate_g = 0.4 }",
+            "",
+            "has 0.035 s against 0.35 s",
+        ),
         ("types.W1.collapse_share = 0.5", "", "No building or retrofit has"),
         ("", "tree = { rupture_positions = [0, 1], rupture_length_km = 200 }", "positions are all the same"),
     ],

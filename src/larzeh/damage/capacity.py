@@ -15,7 +15,10 @@ CM_PER_G_S2 = 980.665 / (4 * math.pi**2)
 
 @dataclass(frozen=True)
 class Capacity:
-    """A straight line to yield, an ellipse that leaves it smoothly and is level at the ultimate point, then flat."""
+    """A straight line to yield, an ellipse that leaves it smoothly and is level at the ultimate point, then flat.
+
+    With `ultimate_g` equal to `yield_g` there is no ellipse: the building is elastic, then perfectly plastic.
+    """
 
     yield_cm: float
     yield_g: float
@@ -26,11 +29,11 @@ class Capacity:
         if not (0 < self.yield_cm < self.ultimate_cm and self.yield_g > 0):
             raise InputError(_("A capacity curve needs a positive yield point and an ultimate displacement beyond it."))
         strongest_g = self.yield_g * (1 + self.ultimate_cm / self.yield_cm) / 2
-        if not self.yield_g < self.ultimate_g < strongest_g:
+        if not self.yield_g <= self.ultimate_g < strongest_g:
             raise InputError(
                 _(
-                    "No smooth capacity curve passes through these points. ultimate_g is {given:g}; it must lie "
-                    "above {low:g} and below {high:.4g}.",
+                    "No smooth capacity curve passes through these points. ultimate_g is {given:g}; it must be "
+                    "at least {low:g} and below {high:.4g}.",
                     given=self.ultimate_g,
                     low=self.yield_g,
                     high=strongest_g,
@@ -54,6 +57,8 @@ class Capacity:
 
     def acceleration_g(self, displacement_cm: Floats) -> Floats:
         dy, ay, du, au = self.yield_cm, self.yield_g, self.ultimate_cm, self.ultimate_g
+        if au == ay:
+            return np.asarray(np.minimum(displacement_cm * self.stiffness_g_cm, ay))
         centre_g = (au**2 * dy - ay**2 * du) / (2 * au * dy - ay * dy - ay * du)
         height_g = au - centre_g
         width_squared = dy * height_g**2 * (du - dy) / (ay * (ay - centre_g))

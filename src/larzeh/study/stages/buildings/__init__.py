@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from larzeh.damage.building_type import BuildingType
-from larzeh.damage.cautions import warn_undefined_levels
+from larzeh.damage.cautions import warn_odd_units, warn_undefined_levels
 from larzeh.damage.fragility import STATES, Lognormal
 from larzeh.damage.hazus import occupancies
 from larzeh.damage.inventory import Inventory
@@ -68,6 +68,7 @@ def prepare(section: BuildingsSection, study: Study) -> Buildings:
             types.append(book.building(key, file.spellings.get(key, key)))
     problems.raise_any()
     warn_undefined_levels(types)
+    warn_odd_units(types)
     return Buildings(section, file, book, tuple(types))
 
 

@@ -10,7 +10,7 @@ import shapely
 from larzeh.arrays import Objects
 from larzeh.damage.assessment import DamageModel, Retrofit
 from larzeh.damage.building_type import BuildingType
-from larzeh.damage.cautions import warn_double_scatter, warn_mixed_sources, warn_undefined_levels
+from larzeh.damage.cautions import warn_double_scatter, warn_mixed_sources, warn_odd_units, warn_undefined_levels
 from larzeh.damage.consequences import UNVERIFIED_DISPLACED_SHARE
 from larzeh.damage.tree import DamageTree
 from larzeh.damage.typology import parse_type
@@ -204,6 +204,7 @@ def _retrofits(section: DamageSection, buildings: Buildings) -> tuple[Retrofit, 
         problems.add(message, key="budget")
     problems.raise_any()
     warn_undefined_levels(retrofit.becomes for retrofit in retrofits.values())
+    warn_odd_units(retrofit.becomes for retrofit in retrofits.values())
     return tuple(retrofits.values())
 
 
