@@ -22,3 +22,4 @@ def test_a_budget_that_buys_nothing_and_the_source_of_each_curve(study, tmp_path
     assert tables["retrofit_plan"].empty
     assert "No retrofit that saves lives fits the budget" in page
     assert "HAZUS, in PGA" in page
+    assert "the difference between the sources" not in page

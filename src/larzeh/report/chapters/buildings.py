@@ -33,7 +33,7 @@ AMOUNT_LABELS = {
     "contents_value": N_("Value of the contents"),
 }
 _SOURCES = {
-    "hazus": N_("HAZUS, in displacement"),
+    "hazus": N_("HAZUS, in Sd"),
     "hazus_pga": N_("HAZUS, in PGA"),
     "matrix": N_("Fitted to a matrix"),
     "own": N_("Given in the study"),
@@ -102,7 +102,7 @@ def _fits(fits: dict[str, MatrixFit]) -> list[Block]:
     rows = [
         (
             name,
-            _(CONVERSIONS[fit.conversion].citation),
+            _conversion(fit),
             *(
                 f"{median:.3f} ({beta:.3f})"
                 for median, beta in zip(fit.fragility.medians, fit.fragility.betas, strict=True)
@@ -117,6 +117,14 @@ def _fits(fits: dict[str, MatrixFit]) -> list[Block]:
     ]
     table = Table(_("Fitted medians in g, with beta in brackets"), header, rows)
     return [Heading(_("Local fragility")), Paragraph(text), table, *plots]
+
+
+def _conversion(fit: MatrixFit) -> str:
+    citation = _(CONVERSIONS[fit.conversion].citation)
+    if fit.conversion != "paper":
+        return citation
+    lighter = _(CONVERSIONS["regression"].citation)
+    return _("Complete damage: {complete}. Lighter states: {lighter}.", complete=citation, lighter=lighter)
 
 
 def _draw_fit(fit: MatrixFit, figure: "Figure") -> None:

@@ -239,9 +239,7 @@ def _types(scenario: ScenarioDamage) -> list[Block]:
         "branch_p84": _("Branches: 84th"),
         "all_cells_mean": _("Mean of all cells"),
     }
-    rows = [
-        (name, *(f"{100 * value:.2f}" for value in values)) for name, *values in types[["type", *columns]].to_numpy()
-    ]
+    rows = [(name, *(_percent(value) for value in values)) for name, *values in types[["type", *columns]].to_numpy()]
     text = _(
         "The mean and the percentiles over cells are taken over the cells that hold the type, weighted by how much of "
         "it they hold. The last column counts a cell without the type as zero, as Ghanbari and Omidvar (2014) do. The "
@@ -253,6 +251,11 @@ def _types(scenario: ScenarioDamage) -> list[Block]:
         Paragraph(text),
         Table(_("Collapse probability by type (%)"), [_("Building type"), *columns.values()], rows),
     ]
+
+
+def _percent(share: float) -> str:
+    """To two decimals, without showing a small risk as none."""
+    return f"{100 * share:.2f}" if share >= 1e-4 else number_text(100 * share, 1)
 
 
 def _draw_types(types: pd.DataFrame, figure: Figure) -> None:

@@ -9,7 +9,7 @@ import pandas as pd
 
 from larzeh.damage.retrofit_plan import Plan
 from larzeh.i18n import _
-from larzeh.report.blocks import Block, Heading, Map, MapField, Overlay, Paragraph, Plot, Table
+from larzeh.report.blocks import Block, Heading, Map, MapField, Note, Overlay, Paragraph, Plot, Table
 from larzeh.report.chapters.buildings import curve_source
 from larzeh.report.colours import PALETTE
 from larzeh.report.layout import number_text
@@ -62,6 +62,13 @@ def retrofit_blocks(job: DamageJob, scenario: ScenarioDamage, overlays: list[Ove
     if "retrofit_gains" not in scenario.tables:
         return []
     blocks: list[Block] = [Heading(_("What to strengthen first")), _gains(job, scenario.tables["retrofit_gains"])]
+    model = job.models[0]
+    if any(model.types[each.type_index].curve_source != each.becomes.curve_source for each in model.retrofits):
+        text = _(
+            "Where the curves before and after come from different sources, part of the gain, and of a building's "
+            "rank in the plan, is the difference between the sources."
+        )
+        blocks.append(Note(text, "warning"))
     if "retrofit_curve" in scenario.tables:
         draw = partial(_draw_curve, job, scenario.tables["retrofit_curve"], scenario.plan)
         blocks.append(Plot(_("Lives saved against money spent, taking the best value first"), draw, 3.2))
@@ -71,10 +78,12 @@ def retrofit_blocks(job: DamageJob, scenario: ScenarioDamage, overlays: list[Ove
 
 
 def _gains(job: DamageJob, gains: pd.DataFrame) -> Table:
+    retrofits = job.models[0].retrofits
     columns = {
         _("Retrofit"): gains["retrofit"],
         _("New type"): gains["new_type"],
-        _("Fragility curves"): [curve_source(retrofit.becomes) for retrofit in job.models[0].retrofits],
+        _("Curves before"): [curve_source(job.buildings.types[each.type_index]) for each in retrofits],
+        _("Curves after"): [curve_source(each.becomes) for each in retrofits],
         _("Collapse before (%)"): 100 * gains["p_collapse_before"],
         _("Collapse after (%)"): 100 * gains["p_collapse_after"],
         _("Risk removed (%)"): gains["reduction_pct"],
