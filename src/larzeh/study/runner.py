@@ -115,7 +115,7 @@ def _write_report(
         progress(_("Drawing the report"), done, len(pictures))
     (folder.staging / REPORTS[0]).write_text(render_html(report), encoding="utf-8", errors="replace")
     write_word(report, folder.staging / REPORTS[1])
-    return [plain(finding) for chapter in chapters for finding in chapter.findings]
+    return [finding for chapter in chapters for finding in chapter.findings]
 
 
 def _hashes(study: Study, inputs: dict[Path, str]) -> dict[str, str]:
