@@ -46,6 +46,47 @@ BH1;۴۰۰;رس;۱۲;۱۴;;۱۸;۴
     assert read_boreholes(path) == read(LOG)
 
 
+def test_a_firms_sheet_with_depth_intervals_reads_the_same(tmp_path):
+    path = tmp_path / "logs.csv"
+    text = """شرکت مهندسین مشاور,,,,,,,,,
+ردیف,شماره گمانه,عمق (m),شرح لایه,طبقه‌بندی متحد,N (SPT),PI (%),درصد عبوری از الک ۲۰۰,γ (kN/m3),سطح ایستابی (m)
+۱,BH1,۰-۴,رس قهوه‌ای,CL,۴-۵-۷,۱۴,,۱۸,۴
+۲,,۴ تا ۸,ماسه لای‌دار,SM,۱۲,N.P,۱۵,۱۹,
+۳,,۲۰ - ۸/۰,رس سفت,CL,۳۳,۲۲,,۱۹,
+۴,,20.0–30.0,شن,G.M,50 (10cm),,۱۴,۲۰/۵,
+"""
+    path.write_text(text, encoding="utf-8-sig")
+    assert read_boreholes(path) == read(LOG)
+
+
+def test_intervals_keep_their_unit_and_may_not_leave_gaps():
+    (hole,) = read("depth (cm),soil,spt\n0-150,sand,9\n150-400,clay,9")
+    assert hole.boundaries_m.tolist() == [0, 1.5, 4]
+    with pytest.raises(InputError, match=r"column depth: '2-2.45'.*give only its depth"):
+        read("depth,soil,spt\n2-2.45,sand,9")
+
+
+def test_a_soil_holds_for_the_tests_under_it_but_not_for_the_next_borehole():
+    logs = "bh,depth,soil,spt\nA,2,CL,9\n,4,,11\n,6,SM,20\n,8,,25\n"
+    with collect_warnings() as warnings:
+        assert [layer.soil for layer in read(logs)[0].layers] == ["clay", "clay", "sand", "sand"]
+    assert "row above" in warnings[0]
+    with pytest.raises(InputError, match="column soil: The cell is blank"):
+        read(logs + "B,2,,9\n")
+
+
+def test_row_numbers_are_not_taken_for_boreholes():
+    with pytest.raises(InputError, match="each row a borehole"):
+        read("id,depth,soil,spt\n1,10,CL,9\n2,30,SM,40")
+    assert len(read("id,depth,soil,spt\nA,10,CL,9\nA,30,SM,40\nB,30,SM,40")) == 2
+
+
+def test_corrected_counts_are_refused():
+    with pytest.raises(InputError, match="corrected twice"):
+        read("depth,soil,SPT (N60)\n10,CL,9")
+    assert read("depth,soil,SPT (uncorrected)\n10,CL,9")[0].layers[0].spt_n == 9
+
+
 def test_rows_may_come_in_any_order():
     header, *rows = LOG.splitlines()
     assert read("\n".join([header, *reversed(rows)])) == read(LOG)

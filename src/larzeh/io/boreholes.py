@@ -1,19 +1,19 @@
 """Borehole logs from a sheet with a row for each layer."""
 
 import math
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field, replace
+import re
+from collections.abc import Callable
+from itertools import pairwise
 from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from larzeh.arrays import Booleans, Floats, Integers, Objects
+from larzeh.arrays import Floats, Integers, Objects
 from larzeh.errors import InputError
 from larzeh.i18n import _
-from larzeh.io.cells import Cells, Message
-from larzeh.io.columns import Column, Number, Text
+from larzeh.io.borehole_columns import DEGREES, LAYER_COLUMNS, PROJECTED
 from larzeh.io.coordinates import not_degrees, not_degrees_fault, parse_crs, to_wgs84, warn_if_swapped
 from larzeh.io.log_terms import parse_blow_count, parse_soil
 from larzeh.io.tables import Source, Table, read_table
@@ -24,93 +24,8 @@ from larzeh.text import fold
 
 Incomplete = Literal["refuse", "leave_out"]
 
-DEEPEST_M = 1000
 _DEPTH_TOLERANCE_M = 0.011
-
-
-@dataclass(frozen=True, kw_only=True)
-class _NumberOrWord(Number):
-    """A number, or one of the words that logs write in place of one."""
-
-    words: Mapping[str, float] = field(default_factory=dict)
-
-    def read(self, cells: Cells) -> Floats:
-        meanings = {fold(word): value for word, value in self.words.items()}
-        values: Floats = cells.each(lambda text: meanings.get(fold(text).replace(".", ""), math.nan), np.float64)
-        numeric = np.isnan(values)
-
-        def reject(where: Booleans, message: Message) -> None:
-            cells.reject(where & numeric, message)
-
-        return np.where(numeric, super().read(replace(cells, reject=reject)), values)
-
-
-def _depth(name: str, *aliases: str) -> Number:
-    return Number(name, unit="m", aliases=aliases, required=False, minimum=0, maximum=DEEPEST_M)
-
-
-_COLUMNS: tuple[Column, ...] = (
-    Text(
-        "borehole",
-        aliases=("borehole id", "borehole no", "bh", "hole", "گمانه", "نام گمانه", "شماره گمانه", "id", "name"),
-        required=False,
-    ),
-    Text("cell", aliases=("سلول",), required=False),
-    _depth("top_m", "from_m", "depth_from_m", "depth_top_m", "top_depth_m", "از عمق", "عمق بالا", "عمق شروع", "از"),
-    _depth(
-        "bottom_m",
-        *("to_m", "base_m", "depth_to_m", "depth_bottom_m", "bottom_depth_m", "تا عمق", "عمق پایین", "عمق پایان", "تا"),
-        *("depth_m", "عمق"),
-    ),
-    _depth("thickness_m", "ضخامت", "ضخامت لایه"),
-    Text("soil", aliases=("uscs", "soil class", "soil type", "خاک", "نوع خاک", "جنس خاک", "طبقه بندی", "description")),
-    Text(
-        "spt_n",
-        aliases=("spt", "n_spt", "n value", "blows", "عدد نفوذ استاندارد", "عدد نفوذ", "عدد spt", "تعداد ضربات", "n"),
-        required=False,
-    ),
-    Number("vs_m_s", unit="m/s", aliases=("vs", "سرعت موج برشی"), required=False, minimum=30, maximum=4000),
-    Number(
-        "unit_weight_kn_m3",
-        unit="kN/m3",
-        aliases=("unit weight", "gamma", "density", "وزن مخصوص", "وزن واحد حجم", "دانسیته", "چگالی"),
-        required=False,
-        minimum=10,
-        maximum=30,
-    ),
-    _NumberOrWord(
-        "pi",
-        unit="%",
-        aliases=("plasticity index", "نشانه خمیری", "شاخص خمیری", "دامنه خمیری"),
-        required=False,
-        minimum=0,
-        maximum=300,
-        words=dict.fromkeys(("NP", "non-plastic", "غیرخمیری"), 0.0),
-    ),
-    Number(
-        "fines_pct",
-        unit="%",
-        aliases=("fines", "fines content", "fc", "ریزدانه", "درصد ریزدانه"),
-        required=False,
-        minimum=0,
-        maximum=100,
-    ),
-    _NumberOrWord(
-        "water_table_m",
-        unit="m",
-        aliases=("gwt_m", "gwl_m", "water_level_m", "سطح آب", "عمق آب", "سطح آب زیرزمینی", "عمق آب زیرزمینی"),
-        required=False,
-        minimum=0,
-        maximum=DEEPEST_M,
-        words=dict.fromkeys(("dry", "خشک", "ندارد"), math.inf),
-    ),
-    Text("curve", aliases=("منحنی",), required=False),
-)
-_DEGREES = (Number("lon", unit="deg", required=False), Number("lat", unit="deg", required=False))
-_PROJECTED = (
-    Number("lon", unit="m", aliases=("x", "easting"), blank=True),
-    Number("lat", unit="m", aliases=("y", "northing"), blank=True),
-)
+_CORRECTED_COUNT = re.compile(r"60|(?<!un)corr|اصلاح(?!نشده)")
 
 
 def read_boreholes(
@@ -123,8 +38,9 @@ def read_boreholes(
 ) -> list[Borehole]:
     """Read logs in the order in which they first appear.
 
-    A borehole's name, place, cell and water table may stand on its first row alone, as in merged cells. A log with a
-    soil layer that has neither a blow count nor a velocity is refused or left out, as `incomplete` says.
+    A borehole's name, place, cell and water table may stand on its first row alone, as in merged cells, and a soil
+    on the first of the rows that it spans. A log with a soil layer that has neither a blow count nor a velocity is
+    refused or left out, as `incomplete` says.
     `find_curve` raises InputError for a name in the column `curve` that it does not know.
     """
     boreholes: list[Borehole] = []
@@ -132,6 +48,9 @@ def read_boreholes(
 
     def gather(table: Table) -> None:
         _need_columns(table)
+        _split_intervals(table)
+        logs = _rows_by_borehole(table)
+        _carry_soil_down(table, logs)
         soils, tests = _parsed(table, "soil", parse_soil), _parsed(table, "spt_n", parse_blow_count)
         untested = np.array([test == (None, False) for test in tests]) & np.isnan(table["vs_m_s"]) & (soils != "rock")
         if incomplete == "refuse":
@@ -140,7 +59,7 @@ def read_boreholes(
         if find_curve is not None:
             _parsed(table, "curve", lambda name: name and find_curve(name))
         _place(table, crs)
-        for name, rows in _rows_by_borehole(table).items():
+        for name, rows in logs.items():
             rows, boundaries_m = _in_depth_order(table, rows)
             lon, lat, water_m, cell = (_one(table, key, rows) for key in ("lon", "lat", "water_table_m", "cell"))
             if (lon is None) != (lat is None):
@@ -154,7 +73,7 @@ def read_boreholes(
             )
             boreholes.append(Borehole(name, layers, lon, lat, water_m, cell or ""))
 
-    columns = _COLUMNS + (_DEGREES if crs is None else _PROJECTED)
+    columns = LAYER_COLUMNS + (DEGREES if crs is None else PROJECTED)
     table = read_table(source, columns, sheet=sheet, check=gather, name=_("the borehole logs"))
     if not boreholes:
         raise InputError(_("No log has a blow count or a velocity in every soil layer. Add them."), file=table.file)
@@ -183,6 +102,29 @@ def _need_columns(table: Table) -> None:
         if not (table.has(first) or table.has(second)):
             message = _("The sheet needs a column '{first}' or '{second}'. Add one.", first=first, second=second)
             raise InputError(message, file=table.file)
+    if _CORRECTED_COUNT.search(fold(table.header("spt_n"))):
+        message = _("These counts are already corrected, and would be corrected twice. Give the field counts.")
+        raise InputError(message, file=table.file, column=table.header("spt_n"))
+
+
+def _split_intervals(table: Table) -> None:
+    """Put the two ends of depths such as 2-4 in the columns top_m and bottom_m."""
+    intervals = table["bottom_m"]
+    table["top_m"] = np.where(np.isnan(intervals["top"]), table["top_m"], intervals["top"])
+    table["bottom_m"] = intervals["bottom"]
+
+
+def _carry_soil_down(table: Table, logs: dict[str, Integers]) -> None:
+    """A sheet with a row for each test names a soil once, beside the first test in it."""
+    soils, carried = table["soil"], []
+    for name, rows in logs.items():
+        for above, row in pairwise(rows):
+            if not soils[row] and soils[above]:
+                soils[row] = soils[above]
+                carried.append(name)
+    table.set_aside(soils == "", "soil", _("The cell is blank. Fill it in, or delete the row."))
+    if carried:
+        warn(_("Rows with no soil take that of the row above, in {names}.", names=some_names(carried)))
 
 
 def _parsed(table: Table, column: str, parse: Callable[[str], object]) -> Objects:
@@ -228,6 +170,12 @@ def _rows_by_borehole(table: Table) -> dict[str, Integers]:
         if typed:
             name = spellings.setdefault(fold(typed), typed)
         rows.setdefault(name, []).append(row)
+    if len(rows) == len(table) > 1 and fold(table.header("borehole")) in ("id", "name"):
+        raise InputError(
+            _("This column would make each row a borehole. If that is meant, name it 'borehole'; if not, remove it."),
+            file=table.file,
+            column=table.header("borehole"),
+        )
     return {name: np.array(indices) for name, indices in rows.items()}
 
 
@@ -242,9 +190,10 @@ def _in_depth_order(table: Table, rows: Integers) -> tuple[Integers, Floats]:
     above_m = dict(zip(rows.tolist(), boundaries_m.tolist(), strict=False))
     table.reject(
         rows[np.abs(table["top_m"][rows] - boundaries_m[:-1]) > _DEPTH_TOLERANCE_M],
-        "top_m",
+        "top_m" if table.has("top_m") else column,
         lambda row: _(
-            "The layer must start at {depth:g} m: a log runs from the surface with no gap or overlap.",
+            "The layer must start at {depth:g} m: a log runs from the surface with no gap or overlap. For a row that "
+            "is a test and not a layer, give only its depth.",
             depth=above_m[row],
         ),
     )

@@ -11,12 +11,16 @@ _FEWEST_BLOWS_AT_REFUSAL = 25
 _TEST_LENGTH_CM = 30
 
 _NO_TEST = frozenset(map(fold, ("", "-", "–", "—", "n/a", "na")))
-_REFUSALS = frozenset(map(fold, ("r", "ref", "ref.", "refusal", "refused", "امتناع", "وازنش", "رد")))
+_REFUSALS = frozenset(
+    map(fold, ("r", "ref", "ref.", "refusal", "refused", "rej", "reject", "rejected", "امتناع", "وازنش", "رد"))
+)
 _SANK = frozenset(("woh", "wor"))
 _CM_PER_UNIT = {"cm": 1.0, "mm": 0.1, "in": 2.54, '"': 2.54}
 _NUMBER = r"(\d+(?:\.\d+)?)"
 
 _GROUP_SYMBOLS = {
+    # Its PI is 4 to 7 by definition. As a clay it would be given stiffer curves, and be taken not to liquefy.
+    **dict.fromkeys(("CL-ML", "ML-CL"), "silt"),
     **dict.fromkeys(("CL", "CI", "CH", "OL", "OH"), "clay"),
     **dict.fromkeys(("ML", "MI", "MH"), "silt"),
     **dict.fromkeys(("SW", "SP", "SM"), "sand"),
@@ -27,25 +31,27 @@ _SYMBOL = "|".join(_GROUP_SYMBOLS)
 
 # Each pattern is tried in turn on the folded text. English puts adjectives first and nouns last, so an
 # adjective ("sandy") must not pass for its noun. Persian puts the noun first, and there شن is gravel.
+_LEAD = "^(?:خاک|لایه|مخلوط)?"
 _DESCRIPTIONS = (
-    (r"^(?:fill|madeground|topsoil|خاکدستی|خاکنباتی|خاکریز|دستی)|fill$", "fill"),
-    (
-        r"^(?:sand(?:and|&)?clay|clay(?:and|&)?sand|ماسهورس|رسوماسه)$|clayeysand(?!y|stone)|^ماسهرس(?:ی|دار)",
-        "sand_clay",
-    ),
-    (r"(?:sand|silt|clay|mud|lime)stone$", "rock"),
-    (r"^(?:قلوه|تخته)سنگ", "gravel"),
-    (r"^(?:ماسه|رس|لای|سیلت|گل)?سنگ(?!ریزه)|^(?:کنگلومرا|شیل)", "rock"),
-    (r"^(?:خاک)?رس", "clay"),
-    (r"^(?:خاک)?(?:لای(?!ه)|سیلت)", "silt"),
-    (r"^(?:خاک)?ماسه", "sand"),
-    (r"^(?:خاک)?شن", "gravel"),
+    (r"^(?:fill|madeground|topsoil|خاکدستی|خاکنباتی|خاکسطحی|خاکریز|دستی)|fill$", "fill"),
+    (r"^(?:sand(?:and|&|/)?clay|clay(?:and|&|/)?sand)$|clayeysand(?!y|stone)", "sand_clay"),
+    (rf"{_LEAD}(?:(?:ماسهورس|رسوماسه)$|ماسهرس(?:ی|دار))", "sand_clay"),
+    (rf"{_LEAD}(?:(?:قلوه|تخته|خرده)سنگ|سنگ(?:ریزه|دانه))", "gravel"),
+    # Heavy (سنگین) and stony (سنگ‌دار) soils are not rock.
+    (r"^(?:ماسه|رس|لای|سیلت|گل|مارن)?سنگ(?!ریزه|ین|دار(?!ای)|دانه|فرش|لاخ)", "rock"),
+    (r"^(?:کنگلومرا|شیل|توف|گرانیت)", "rock"),
+    (rf"{_LEAD}(?:رس(?!وب)|مارن)", "clay"),
+    (rf"{_LEAD}(?:لای(?!ه)|سیلت)", "silt"),
+    (rf"{_LEAD}ماسه(?!سنگ$)", "sand"),
+    (rf"{_LEAD}(?:شن|گراول)", "gravel"),
 )
+_STONES = ("sand", "silt", "mud", "clay", "lime", "marl")
 _NOUNS = {
     **{noun: noun for noun in ("clay", "silt", "sand", "gravel", "fill")},
-    **dict.fromkeys(("cobble", "boulder"), "gravel"),
-    **dict.fromkeys(("rock", "bedrock", "shale", "conglomerate"), "rock"),
-    **dict.fromkeys(("sandstone", "siltstone", "mudstone", "claystone", "limestone"), "rock"),
+    "marl": "clay",
+    **dict.fromkeys(("cobble", "boulder", "fragment"), "gravel"),
+    **dict.fromkeys(("rock", "bedrock", "shale", "conglomerate", "tuff", "granite"), "rock"),
+    **{f"{kind}stone": "rock" for kind in _STONES},
 }
 
 
@@ -61,14 +67,19 @@ def parse_blow_count(text: str) -> tuple[float | None, bool]:
         return 50.0, True
     if fold(text) in _SANK:
         return 0.0, False
-    typed = re.sub(r"\s", "", plain_digits(text).lower()).replace("٫", ".").removeprefix("n=").removeprefix("n")
+    typed = re.sub(r"(?<=\d)\s+(?=\d)", "-", plain_digits(text).lower().replace("for", "/"))
+    typed = re.sub(r"[\s)]", "", typed).replace("(", "/").removeprefix("n=").removeprefix("n")
     if match := re.fullmatch(rf"{_NUMBER}|(\d+),(\d)", typed):
         blows, refusal = float(match[1] or f"{match[2]}.{match[3]}"), False
-    elif match := re.fullmatch(r"(?:>=?|≥|\+)(\d+)|(\d+)[<+]", typed):
-        blows, refusal = float(match[1] or match[2]), True
-    elif match := re.fullmatch(r"\d\d?([/,،-])(\d\d?)\1(\d\d?)", typed):
+    elif match := re.fullmatch(r"(?:>=?|≥|\+)(\d+)|(\d+)[<+]|(50|100)>", typed):
+        # A right-to-left sheet mirrors the sign, so after the count it is typed either way.
+        blows, refusal = float(match[1] or match[2] or match[3]), True
+    elif match := re.fullmatch(r"\d\d?[/,،+-]([5-9]\d)/\d\d?(?:cm)?", typed):
+        # Stopped in the second increment: the last figure is a penetration, and not more blows.
+        blows, refusal = float(match[1]), True
+    elif match := re.fullmatch(r"\d\d?([/,،+-])(\d\d?)\1(\d\d?)(/\d\d?(?:cm)?)?", typed):
         # Three 15 cm increments, of which the first only seats the sampler.
-        blows, refusal = float(match[2]) + float(match[3]), False
+        blows, refusal = float(match[2]) + float(match[3]), bool(match[4])
     elif match := re.fullmatch(rf'(\d+)/{_NUMBER}(cm|mm|in|")?', typed):
         blows, refusal = float(match[1]), _stopped_short(float(match[1]), float(match[2]), match[3])
     else:
@@ -89,14 +100,17 @@ def parse_soil(text: str) -> str:
     >>> [parse_soil(text) for text in ("SP-SM", "sandy lean clay with gravel", "شن ماسه دار")]
     ['sand', 'clay', 'gravel']
     """
-    if symbol := re.search(rf"(?<![A-Z])({_SYMBOL})(?![A-Z])", text.upper()):
+    symbols = re.sub(r"\s*[-/_]\s*", "-", plain_digits(text).upper().replace(".", ""))
+    if symbol := re.search(rf"(?<![A-Z])({_SYMBOL})(?![A-Z])", symbols):
         return _GROUP_SYMBOLS[symbol[1]]
+    main = re.split(r"\bwith\b|\bw/", text.lower())[0]
     for pattern, soil in _DESCRIPTIONS:
-        if re.search(pattern, fold(re.split(r"\bwith\b", text.lower())[0])):
+        if re.search(pattern, fold(main)):
             return soil
-    for word in re.findall("[a-z]+", text.lower()):
-        if word.removesuffix("s") in _NOUNS:
-            return _NOUNS[word.removesuffix("s")]
+    words = re.findall("[a-z]+", re.sub(rf"\b({'|'.join(_STONES)})[\s-]+stone", r"\1stone", main))
+    if named := [_NOUNS[noun] for noun in (word.removesuffix("s") for word in words) if noun in _NOUNS]:
+        # "Limestone gravel" is a soil: rock is what the layer is only if nothing else is named.
+        return min(named, key=lambda soil: soil == "rock")
     raise InputError(
         _("It is not a known soil. Write a symbol such as CL or SP-SM, or clay, silt, sand, gravel, fill or rock.")
     )

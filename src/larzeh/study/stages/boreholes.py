@@ -14,7 +14,8 @@ from larzeh.codes.standard2800 import soil_types
 from larzeh.errors import InputError, located
 from larzeh.geo.sites import Sites
 from larzeh.i18n import _
-from larzeh.io.boreholes import DEEPEST_M, Incomplete, column_table, read_boreholes
+from larzeh.io.borehole_columns import DEEPEST_M
+from larzeh.io.boreholes import Incomplete, column_table, read_boreholes
 from larzeh.io.profiles import read_curves
 from larzeh.notices import warn
 from larzeh.report.chapters.boreholes import chapter
