@@ -70,6 +70,12 @@ def test_corrections_and_classes():
     assert [potential(index, (5, 15)) for index in (0, 5, 15, 15.1)] == ["very_low", "low", "high", "very_high"]
 
 
+def test_silty_clay_of_the_dual_symbol_can_liquefy(study):
+    tables = larzeh.run(study(GIVEN, "bottom_m,soil,spt_n,water_table_m\n20,CL-ML,4,0\n"))
+    assert set(tables["liquefaction_layers"]["status"]) == {"liquefies"}
+    assert not tables["liquefaction_index"]["synthetic"][0]
+
+
 def test_untested_ground_is_never_called_safe(study):
     table = larzeh.run(study(GIVEN, "bottom_m,soil,vs,water_table_m\n30,sand,150,1\n"))["liquefaction_index"]
     assert table[["potential", "complete"]].values.tolist() == [["unknown", False]]

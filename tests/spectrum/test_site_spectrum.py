@@ -67,6 +67,7 @@ def test_one_site_from_log_to_report(study, cli, tmp_path):
     )
     liquefaction = pd.read_csv(out / "liquefaction_index.csv")
     assert liquefaction[["pga_g", "magnitude"]].values[0] == pytest.approx([table["design_g"][0], 6.5])
+    assert liquefaction["synthetic"][0]
     with zipfile.ZipFile(out / "report.docx") as word:
         assert "not for design" in word.read("word/document.xml").decode()
 
@@ -78,6 +79,27 @@ def test_ground_that_is_rock_amplifies_nothing(study):
     )
     assert table["amplification"].tolist() == pytest.approx([1] * len(table), abs=0.02)
     assert table["uniform_hazard_g"][[0, 0.2, 2, 4]].tolist() == pytest.approx([0.3, 0.75, 0.1, 0.05])
+
+
+def test_a_resonance_that_the_mean_hides_is_warned_of_and_drives_liquefaction(study):
+    logs = "bottom_m,soil,spt_n,vs,water_table_m\n9,sand,10,120,2\n30,rock,,1500,\n"
+    with collect_warnings() as warnings:
+        tables = larzeh.run(study(sections(ROCK_SPECTRUM + 'method = "linear"') + "[liquefaction]\n", logs))
+    # One layer resonates at 4 H / Vs.
+    assert any("well above the design spectrum" in warning and "at 0.3 s" in warning for warning in warnings)
+    response_g, design_g = tables["design_spectra"][["response_g", "design_g"]].values[0]
+    assert tables["liquefaction_index"]["pga_g"][0] == pytest.approx(response_g)
+    assert response_g > 1.25 * design_g
+
+
+def test_records_short_of_the_hazard_and_ground_beyond_the_site_model_are_warned_of(study):
+    def warned(rock, vs_m_s):
+        with collect_warnings() as warnings:
+            larzeh.run(study(sections(rock + 'method = "linear"'), f"bottom_m,soil,vs\n30,clay,{vs_m_s}\n"))
+        return [any(said in warning for warning in warnings) for said in ("rock records reach only", "extrapolated")]
+
+    assert warned(ROCK_SPECTRUM, 700) == [False, False]
+    assert warned(ROCK_SPECTRUM.replace("0.25, 0.1]", "0.6, 0.4]"), 100) == [True, True]
 
 
 def test_the_papers_level_for_similar_records(study):
@@ -162,7 +184,9 @@ def test_each_cell_takes_the_hazard_at_its_own_place_and_soil(study):
 
 def test_a_log_with_no_place_stands_at_the_one_site(study):
     keys = sections('return_period = 975\nmethod = "linear"', records='pairs = 1\nscaling = "spectrum"')
-    tables = larzeh.run(study(f"[sites]\nlon = 48.1\nlat = 38.25\nvs30 = 760\n{HAZARD}{keys}"))
+    with collect_warnings() as warnings:
+        tables = larzeh.run(study(f"[sites]\nlon = 48.1\nlat = 38.25\nvs30 = 760\n{HAZARD}{keys}"))
+    assert any("at 975 years, but the code's" in warning for warning in warnings)
     assert tables["design_cells"]["rock_pga_g"][0] == pytest.approx(tables["hazard_map"]["PGA"][0], rel=1e-3)
 
 

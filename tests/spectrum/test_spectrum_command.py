@@ -27,6 +27,10 @@ def test_unverified_parts_are_said(cli):
     assert "not a certified" in cli("spectrum", "--zone", 1, "--soil", "II").err
 
 
+def test_the_province_that_was_matched_is_shown(cli):
+    assert "سمنان" in cli("spectrum", "--city", "آستانه", "--soil", "II").err
+
+
 def test_etabs_file_is_the_whole_spectrum_whatever_periods_are_listed(cli, tmp_path):
     text, plot = tmp_path / "etabs.txt", tmp_path / "spectrum.png"
     assert cli("spectrum", "--zone", 1, "--soil", "I", "--periods", "1", "--etabs", text, "--plot", plot).code == 0
@@ -46,6 +50,7 @@ def test_etabs_file_is_the_whole_spectrum_whatever_periods_are_listed(cli, tmp_p
         ("--zone 1 --soil D", "not a soil type"),
         ("--zone 1 --vs30 0.4", "m/s"),
         ("--zone 1 --soil II --periods=-1", "zero or more"),
+        ("--city Rudbar --soil II", "more than one province"),
         ("--city Tehrn --soil II", "Tehran"),
     ],
 )

@@ -27,7 +27,7 @@ def command(
     out: OutOption = None,
 ) -> None:
     """The design spectrum of Standard 2800 for a city or zone."""
-    from larzeh.codes.cities import design_code
+    from larzeh.codes.cities import design_code, find_city
     from larzeh.io.etabs import write_etabs
     from larzeh.io.numbers import parse_numbers
     from larzeh.quick.spectrum import chosen_soil, fine_periods_s, spectrum_table
@@ -51,6 +51,10 @@ def command(
         save(etabs, lambda path: write_etabs(path, fine_s, code.sa_g(fine_s, soil_type)))
     show(table, csv, out, code.label(soil_type))
     if not csv:
+        if city is not None:
+            # Many small places share a name, and the one meant may not be the one listed.
+            place = find_city(city, province)
+            say(_("The code's table lists {city} in the province of {province}.", city=city, province=place.province))
         say(code.caveats()[0])
 
 

@@ -12,31 +12,7 @@ from larzeh.errors import InputError
 from larzeh.i18n import _
 from larzeh.notices import warn
 
-_TABLE_PERIODS_S = (
-    0,
-    0.05,
-    0.1,
-    0.15,
-    0.2,
-    0.3,
-    0.4,
-    0.5,
-    0.6,
-    0.7,
-    0.8,
-    0.9,
-    1,
-    1.25,
-    1.5,
-    1.75,
-    2,
-    2.5,
-    3,
-    3.5,
-    4,
-    5,
-    6,
-)
+_TABLE_PERIODS_S = (0.05, 0.15, *np.linspace(0, 1, 11), 1.25, 1.5, 1.75, 2, 2.5, 3, 3.5, 4, 5, 6)
 _VS30_RANGE_M_S = (50, 4000)
 
 

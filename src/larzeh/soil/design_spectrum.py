@@ -13,34 +13,7 @@ from larzeh.codes.standard2800 import DesignCode
 FLOORS = {3: 2 / 3, 4: 0.8}
 
 _SHORT_PERIODS_S = (0, 0.02, 0.025, 0.03, 0.035, 0.04, 0.045, 0.05, 0.06, 0.07, 0.08, 0.09)
-_DECADE = (
-    1,
-    1.1,
-    1.2,
-    1.3,
-    1.4,
-    1.5,
-    1.6,
-    1.8,
-    2,
-    2.2,
-    2.4,
-    2.6,
-    2.8,
-    3,
-    3.25,
-    3.5,
-    3.75,
-    4,
-    4.5,
-    5,
-    5.5,
-    6,
-    6.5,
-    7,
-    8,
-    9,
-)
+_DECADE = (*np.linspace(1, 1.5, 6), *np.linspace(1.6, 3, 8), 3.25, 3.5, 3.75, *np.linspace(4, 7, 7), 8, 9)
 PERIODS_S = np.round([*_SHORT_PERIODS_S, *(step / 10 for step in _DECADE), *_DECADE, 10], 4)
 
 

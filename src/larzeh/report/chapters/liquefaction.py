@@ -29,7 +29,7 @@ _LARGEST_FACTOR_DRAWN = 2.5
 
 
 def chapter(job: "LiquefactionJob", assessments: list["Assessment"]) -> Chapter:
-    synthetic = job.ground.section.synthetic
+    synthetic = job.synthetic
     ranked = sorted(assessments, key=lambda each: -each.index)
     findings = _findings(ranked)
     blocks: list[Block] = [
@@ -56,7 +56,11 @@ def chapter(job: "LiquefactionJob", assessments: list["Assessment"]) -> Chapter:
             "Where the ground liquefies, the site-specific spectrum does not apply until the ground is improved, and "
             "the foundation needs a study of its own."
         )
-        blocks.insert(1, Note(advice, "warning"))
+        findings.append(advice)
+    if synthetic:
+        caveat = _("These liquefaction results rest on synthetic inputs, and are not for design.")
+        findings.append(caveat)
+        blocks.insert(0, Note(caveat, "warning"))
     return Chapter(_("Liquefaction"), findings, blocks, assumptions=_assumptions(job))
 
 
@@ -183,5 +187,7 @@ def _assumptions(job: "LiquefactionJob") -> list[str]:
     if "index_limits" not in section.model_fields_set:
         sentences.append(_("These class limits are customary, and unverified. Set index_limits to change them."))
     if section.pga_g is None:
-        sentences.append(_("The surface PGA is that of the design spectrum of the borehole's cell."))
+        sentences.append(
+            _("The surface PGA is that of the cell's design spectrum, or of its ground response if that is higher.")
+        )
     return sentences

@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from larzeh.arrays import Booleans, Floats
 from larzeh.i18n import _, listed
 from larzeh.report.blocks import Block, Chapter, Heading, Map, MapField, Note, Paragraph, Table, Toned
 from larzeh.report.chapters import site_spectrum_plots as plots
@@ -17,6 +18,7 @@ if TYPE_CHECKING:
     from larzeh.study.stages.site_spectrum.spectra import CellSpectrum, SiteSpectra
 
 _TABLE_PERIODS_S = (0, 0.05, 0.1, 0.15, 0.2, 0.3, 0.4, 0.5, 0.7, 1, 1.5, 2, 3, 4, 5)
+_OVERVIEW_PERIODS_S = (0, 0.1, 0.2, 0.3, 0.5, 0.7, 1, 1.5, 2, 3, 4)
 
 
 def chapter(job: "SpectrumJob", result: "SiteSpectra") -> Chapter:
@@ -74,16 +76,22 @@ def _findings(job: "SpectrumJob", result: "SiteSpectra") -> list[str]:
         ]
     above = np.any([each.design.design_g > each.design.code_g for each in result.cells], axis=0)
     if above.any():
-        runs = np.split(np.flatnonzero(above), np.flatnonzero(np.diff(np.flatnonzero(above)) > 1) + 1)
-        ends = [result.periods_s[run[[0, -1]]] for run in runs]
-        spans = [
-            _("{low:.2g} to {high:.2g} s", low=low, high=high) if low < high else _("{period:.2g} s", period=low)
-            for low, high in ends
-        ]
-        sentences.append(
-            _("The site-specific spectrum exceeds the code's at these periods: {spans}.", spans=listed(spans))
-        )
+        spans = _spans(result.periods_s, above)
+        sentences.append(_("The site-specific spectrum exceeds the code's at these periods: {spans}.", spans=spans))
+    floored = np.all([each.design.floor_g > each.design.smoothed_g for each in result.cells], axis=0)
+    if floored.any():
+        spans = _spans(result.periods_s, floored)
+        sentences.append(_("The code's floor sets the design spectrum at these periods: {spans}.", spans=spans))
     return [*sentences, _earthquake(job, result)]
+
+
+def _spans(periods_s: Floats, chosen: Booleans) -> str:
+    indices = np.flatnonzero(chosen)
+    ends = (periods_s[run[[0, -1]]] for run in np.split(indices, np.flatnonzero(np.diff(indices) > 1) + 1))
+    return listed(
+        _("{low:.2g} to {high:.2g} s", low=low, high=high) if low < high else _("{period:.2g} s", period=low)
+        for low, high in ends
+    )
 
 
 def _earthquake(job: "SpectrumJob", result: "SiteSpectra") -> str:
@@ -147,12 +155,18 @@ def _overview(result: "SiteSpectra") -> list[Block]:
         geometry = np.array([cell.geometry for cell in cells], dtype=object)
         blocks.append(Map(caption, geometry, fields, cell_labels(cells), [cell.name for cell in cells], zoomable=True))
     if len(result.cells) > MOST_CELLS_IN_FULL:
-        drawn = result.cells[: plots.MOST_CELLS_DRAWN]
-        caption = _("The spectra of the first {shown} of {count} cells", shown=len(drawn), count=len(result.cells))
-        if len(drawn) == len(result.cells):
-            caption = _("The spectra of every cell")
-        blocks.append(plots.all_cells_plot(drawn, marked(caption, result.synthetic)))
+        caption = marked(_("The design spectrum of every cell, by soil type"), result.synthetic)
+        blocks += [plots.all_cells_plot(result.cells, caption), _all_ordinates(result)]
     return blocks
+
+
+def _all_ordinates(result: "SiteSpectra") -> Table:
+    rows = [
+        [each.cell.name, *map("{:.3f}".format, np.interp(_OVERVIEW_PERIODS_S, result.periods_s, each.design.design_g))]
+        for each in result.cells
+    ]
+    caption = marked(_("The design spectrum of every cell in g, by period in seconds"), result.synthetic)
+    return Table(caption, [_("Cell"), *(f"{period_s:g}" for period_s in _OVERVIEW_PERIODS_S)], rows)
 
 
 def _cell_in_full(job: "SpectrumJob", each: "CellSpectrum", synthetic: bool) -> list[Block]:

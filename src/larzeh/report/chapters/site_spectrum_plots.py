@@ -1,6 +1,5 @@
 """Figures of the three spectra and of the design spectrum."""
 
-import math
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
@@ -18,7 +17,6 @@ if TYPE_CHECKING:
 
     from larzeh.study.stages.site_spectrum.spectra import CellSpectrum
 
-MOST_CELLS_DRAWN = 16
 PART_NAMES = {
     "response": N_("Ground response"),
     "statistics": N_("Similar records"),
@@ -37,10 +35,11 @@ def design_plot(design: DesignSpectrum, caption: str) -> Plot:
     def draw(figure: "Figure") -> None:
         parts, final = figure.subplots(1, 2, sharey=True)
         periods_s = design.periods_s
-        _draw_parts(parts, design, 1.2)
+        for part, sa_g in design.parts_g.items():
+            parts.plot(periods_s, sa_g, color=_PART_COLOURS[part], linewidth=1.2, label=_(PART_NAMES[part]))
         parts.plot(periods_s, design.mean_g, color="black", linestyle=":", linewidth=1.2, label=_("Mean"))
         parts.plot(periods_s, design.smoothed_g, color="black", label=_("Smoothed mean"))
-        _draw_design(final, design, 2.2)
+        _draw_designs(final, [design], 2.2)
         for axes in (parts, final):
             axes.set(xlabel=_("Period (s)"), xlim=(0, 4))
             axes.legend()
@@ -50,27 +49,18 @@ def design_plot(design: DesignSpectrum, caption: str) -> Plot:
 
 
 def all_cells_plot(spectra: Sequence["CellSpectrum"], caption: str) -> Plot:
-    across = 3 if len(spectra) % 3 == 0 else 4
-    down = math.ceil(len(spectra) / across)
+    """A panel for each soil type, since the code's spectrum differs by it."""
+    soils = sorted({each.cell.velocities.soil_type for each in spectra})
 
     def draw(figure: "Figure") -> None:
-        panels = figure.subplots(down, across, sharex=True, sharey=True, squeeze=False).ravel()
-        for axes, each in zip(panels, spectra, strict=False):
-            _draw_parts(axes, each.design, 0.7)
-            _draw_design(axes, each.design, 1.6)
-            title = _("Cell {name}, soil {soil}", name=each.cell.name, soil=each.cell.velocities.soil_type)
-            axes.text(0.96, 0.93, title, transform=axes.transAxes, ha="right", va="top", fontsize=8, in_layout=False)
-        for axes in panels[len(spectra) :]:
-            axes.set_visible(False)
-        for axes in panels[: len(spectra)][-across:]:
-            axes.set_xlabel(_("Period (s)"))
-            axes.tick_params(labelbottom=True)
-        panels[0].set(xlim=(0, 3), ylim=(0, None), xticks=range(4))
-        figure.supylabel(_("Spectral acceleration (g)"), fontsize=9)
-        entries = {line.get_label(): line for axes in panels for line in axes.lines}
-        figure.legend(entries.values(), entries, loc="outside upper center", ncols=3, frameon=False)
+        panels = figure.subplots(1, len(soils), sharey=True, squeeze=False)[0]
+        for axes, soil in zip(panels, soils, strict=True):
+            _draw_designs(axes, [each.design for each in spectra if each.cell.velocities.soil_type == soil], 0.8)
+            axes.set(title=_("Soil {soil}", soil=soil), xlabel=_("Period (s)"), xlim=(0, 4))
+        panels[0].set(ylabel=_("Spectral acceleration (g)"), ylim=(0, None))
+        panels[-1].legend(loc="upper right")
 
-    return Plot(caption, draw, height_in=1.2 + 1.45 * down)
+    return Plot(caption, draw)
 
 
 def response_plot(each: "CellSpectrum", caption: str) -> Plot:
@@ -116,16 +106,13 @@ def hazard_plot(each: "CellSpectrum", caption: str) -> Plot:
     return Plot(caption, draw, height_in=3.2)
 
 
-def _draw_parts(axes: "Axes", design: DesignSpectrum, width: float) -> None:
-    for part, sa_g in design.parts_g.items():
-        axes.plot(design.periods_s, sa_g, color=_PART_COLOURS[part], linewidth=width, label=_(PART_NAMES[part]))
-
-
-def _draw_design(axes: "Axes", design: DesignSpectrum, width: float) -> None:
-    periods_s = design.periods_s
-    axes.plot(periods_s, design.code_g, color="black", linewidth=width / 2, label=_("Standard 2800"))
-    axes.plot(periods_s, design.design_g, color=_DESIGN, linewidth=width, label=_("Design spectrum"))
-    axes.plot(periods_s, design.floor_g, "--", color="#555555", linewidth=width / 2, label=_("The code's floor"))
+def _draw_designs(axes: "Axes", designs: Sequence[DesignSpectrum], width: float) -> None:
+    """Design spectra of one soil type, with their code's spectrum and floor."""
+    first = designs[0]
+    axes.plot(first.periods_s, first.code_g, color="black", linewidth=1.1, label=_("Standard 2800"))
+    lines = axes.plot(first.periods_s, np.transpose([each.design_g for each in designs]), _DESIGN, linewidth=width)
+    lines[0].set_label(_("Design spectrum"))
+    axes.plot(first.periods_s, first.floor_g, "--", color="#555555", linewidth=1.1, label=_("The code's floor"))
 
 
 def _draw_sample(axes: "Axes", periods_s: Floats, faint_g: Floats, sample_g: Floats, label: str) -> None:

@@ -45,6 +45,7 @@ class LiquefactionSection(Section):
 class LiquefactionJob:
     section: LiquefactionSection
     ground: boreholes.Ground
+    synthetic: bool
 
 
 @dataclass(frozen=True)
@@ -100,7 +101,8 @@ def prepare(section: LiquefactionSection, study: Study) -> LiquefactionJob:
             ),
             file=ground.section.file,
         )
-    return LiquefactionJob(section, ground)
+    simulated = section.pga_g is None and study.inputs(site_spectrum.STAGE).source.synthetic
+    return LiquefactionJob(section, ground, ground.section.synthetic or simulated)
 
 
 def compute(job: LiquefactionJob, run: Run) -> list[Assessment]:
@@ -111,7 +113,7 @@ def compute(job: LiquefactionJob, run: Run) -> list[Assessment]:
     assessments = []
     for borehole in (profile.borehole for profile in job.ground.profiles):
         cell = cell_of[borehole.name].name
-        pga_g = section.pga_g or float(by_cell[cell].design.design_g[0])
+        pga_g = section.pga_g or by_cell[cell].surface_pga_g
         magnitude = section.magnitude or by_cell[cell].rock.earthquake.magnitude
         slices = assess(borehole, magnitude, pga_g, job.ground.settings.assumptions, settings)
         assessments.append(Assessment(borehole, pga_g, magnitude, slices, section.index_limits))
@@ -183,7 +185,7 @@ def outputs(job: LiquefactionJob, assessments: list[Assessment]) -> Iterator[Out
             "lpi": each.index,
             "potential": each.potential,
             "complete": each.complete,
-            "synthetic": job.ground.section.synthetic,
+            "synthetic": job.synthetic,
         }
         for each in assessments
     ).astype({"lon": float, "lat": float})

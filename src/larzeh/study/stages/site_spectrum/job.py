@@ -28,6 +28,7 @@ Part = Literal["response", "statistics", "uniform_hazard"]
 
 MOST_ANALYSES = 1_000_000
 _ONE_SITE_KM = 2.0
+_CODE_YEARS = 475
 
 
 class RockSection(Section):
@@ -69,7 +70,7 @@ class RandomSection(Section):
 class SiteSpectrumSection(Section):
     code: CodeSection
     rock: RockSection | None = None
-    return_period: float = Field(default=475, ge=10, le=100_000)
+    return_period: float = Field(default=_CODE_YEARS, ge=10, le=100_000)
     spectra: list[Part] | None = Field(default=None, min_length=1)
     statistics_level: Literal["hazard", "median"] = "hazard"
     smoothing_octaves: float = Field(default=1.0, ge=0, le=3)
@@ -150,6 +151,14 @@ def _check_size(
 def _floor(section: SiteSpectrumSection, code: DesignCode) -> float:
     if code.edition != 4:
         warn(code.caveats()[-1])
+    if section.return_period != _CODE_YEARS:
+        warn(
+            _(
+                "The site spectra are at {years:g} years, but the code's spectrum, its floor and the ratio to it stay "
+                "at the code's design level.",
+                years=section.return_period,
+            )
+        )
     if section.floor is not None:
         return section.floor
     if code.edition not in FLOORS:

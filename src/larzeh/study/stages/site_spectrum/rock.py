@@ -11,8 +11,9 @@ from larzeh.gmm import get_model
 from larzeh.gmm.conditions import Conditions
 from larzeh.gmm.measures import PGA, sa
 from larzeh.hazard.curves import compute_hazard
-from larzeh.hazard.disaggregation import design_earthquake
+from larzeh.hazard.disaggregation import Disaggregation, design_earthquake
 from larzeh.hazard.model import HazardModel
+from larzeh.i18n import _
 from larzeh.records.suite import DesignEarthquake
 from larzeh.study.stages.site_spectrum.job import RockSection, SpectrumJob
 
@@ -65,6 +66,8 @@ class RockHazard:
 def rock_hazards(job: SpectrumJob, mapper: Mapper) -> list[RockHazard]:
     vs30 = np.array([cell.velocities.vs30_m_s for cell in job.ground.cells])
     if job.section.rock is not None:
+        if any("uniform_hazard" in parts for parts in job.parts.values()):
+            get_model(SITE_FACTOR_MODEL).warn_outside_range(Conditions(vs30=vs30))
         return [_given(job.section.rock, job.ground.section.rock_vs_m_s, each) for each in vs30]
     assert job.hazard is not None
     assert job.places is not None
@@ -108,10 +111,10 @@ def _computed(model: HazardModel, places: Sites, vs30: Floats, years: float, map
     # One pass over the ruptures serves both grounds: first the cells on rock, then on their soil.
     both = replace(places.take(np.tile(np.arange(count), 2)), vs30=np.concatenate([places.vs30, vs30]))
     hazard = compute_hazard(model, both, measures, return_periods=(years,), mapper=mapper)
+    levels = [(places.take(slice(index, index + 1)), float(hazard.motion[index, 0, 0])) for index in range(count)]
     found = []
-    for index in range(count):
+    for index, source in enumerate(mapper(_design_earthquake, model, levels, _("Design earthquakes"))):
         rock_g, soil_g = hazard.motion[[index, count + index], :, 0]
-        source = design_earthquake(model, places.take(slice(index, index + 1)), PGA, float(rock_g[0]))
         by_model = zip(model.ground_motion.models, hazard.model_motion[count + index, :, :, 0], strict=True)
         found.append(
             RockHazard(
@@ -124,3 +127,8 @@ def _computed(model: HazardModel, places: Sites, vs30: Floats, years: float, map
             )
         )
     return found
+
+
+def _design_earthquake(model: HazardModel, chunk: tuple[Sites, float]) -> Disaggregation:
+    place, pga_g = chunk
+    return design_earthquake(model, place, PGA, pga_g)

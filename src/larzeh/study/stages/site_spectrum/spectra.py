@@ -10,7 +10,7 @@ from larzeh.i18n import _
 from larzeh.notices import collect_warnings, warn
 from larzeh.records.suite import Suite, Target
 from larzeh.soil.borehole import some_names
-from larzeh.soil.design_spectrum import PERIODS_S, DesignSpectrum, design_spectrum, resample
+from larzeh.soil.design_spectrum import PERIODS_S, DesignSpectrum, design_spectrum, resample, smooth
 from larzeh.soil.response import warn_findings
 from larzeh.study.stage import Run
 from larzeh.study.stages.boreholes import Cell
@@ -23,6 +23,10 @@ _MAGNITUDE_GAP = 0.3
 _DISTANCE_RATIO = 2.0
 # A spectrum below this share of the others' mean, over the code's plateau, pulls the design down unduly.
 _OUTLYING_SHARE = 0.5
+# A spectrum this many times another is not a matter of scatter. Longer periods are left to the code's floor.
+_LARGE_EXCESS = 1.25
+_LARGE_SHORTFALL = 1.5
+_COMPARED_S = (0.1, 3.0)
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,6 +45,11 @@ class CellSpectrum:
     def amplification(self) -> Floats:
         """The mean spectrum at the surface over the mean spectrum on the rock outcrop."""
         return np.asarray(self.response.sample_g.mean(axis=0) / self.input_g.mean(axis=0))
+
+    @property
+    def surface_pga_g(self) -> float:
+        """The design spectrum's PGA, or the ground response's where the other spectra pull the design below it."""
+        return float(max(self.design.design_g[0], self.response.sample_g[:, 0].mean()))
 
 
 @dataclass(frozen=True, eq=False)
@@ -93,6 +102,9 @@ def compute(job: SpectrumJob, run: Run) -> SiteSpectra:
         found.append(CellSpectrum(cell, rock, factor, factor * input_g, response, similar_g, design))
     _warn_about_response(found)
     _warn_about_spectra(found, reference)
+    _warn_about_resonance(found)
+    if not by_code:
+        _warn_about_input(reference, periods_s, input_g.mean(axis=0))
     synthetic = job.ground.section.synthetic or rock_suite.synthetic
     return SiteSpectra(periods_s, reference, rock_suite, soil_suites, found, synthetic)
 
@@ -127,6 +139,53 @@ def _warn_about_response(spectra: list[CellSpectrum]) -> None:
                 "method or of a curve. They are in the mean; response_findings.csv lists their layers.",
                 count=doubted,
                 total=len(findings),
+            )
+        )
+
+
+def _largest_ratio(periods_s: Floats, above_g: Floats, below_g: Floats, longest_s: float) -> tuple[float, float]:
+    """The largest ratio of two spectra, smoothed over an octave, and its period."""
+    compared = (periods_s >= _COMPARED_S[0]) & (periods_s <= min(_COMPARED_S[1], longest_s))
+    ratios = smooth(periods_s, above_g / below_g, 1)[compared]
+    return float(ratios.max()), float(periods_s[compared][ratios.argmax()])
+
+
+def _warn_about_resonance(spectra: list[CellSpectrum]) -> None:
+    """Only the ground response knows the site's own period; the other two spectra know its class, and dilute it."""
+    excess = {
+        each.cell.name: _largest_ratio(
+            each.design.periods_s, each.response.sample_g.mean(axis=0), each.design.design_g, np.inf
+        )
+        for each in spectra
+    }
+    if names := [name for name, (ratio, _period_s) in excess.items() if ratio > _LARGE_EXCESS]:
+        ratio, period_s = max(excess.values())
+        warn(
+            _(
+                "The ground response is well above the design spectrum in these cells: {names}. It is up to "
+                "{ratio:.1f} times as high, at {period:.2g} s. For a building of such a period, design for the ground "
+                "response.",
+                names=some_names(names),
+                ratio=ratio,
+                period=period_s,
+            )
+        )
+
+
+def _warn_about_input(rock: RockHazard, periods_s: Floats, input_g: Floats) -> None:
+    """Records that have the hazard's PGA may still lack its long periods."""
+    if len(rock.periods_s) == 1:
+        return
+    hazard_g = resample(periods_s, rock.periods_s, rock.rock_g)
+    ratio, period_s = _largest_ratio(periods_s, hazard_g, input_g, rock.periods_s[-1])
+    if ratio > _LARGE_SHORTFALL:
+        warn(
+            _(
+                "At {period:.2g} s the rock records reach only {share:.0f}% of the uniform hazard spectrum on rock, so "
+                "the ground response is too low there. Choose other records, or scale them to the spectrum near that "
+                "period.",
+                period=period_s,
+                share=100 / ratio,
             )
         )
 
