@@ -84,6 +84,12 @@ def find_city(name: str, province: str | None = None) -> City:
     return city
 
 
+def place_names() -> tuple[list[str], list[str]]:
+    """The names of the cities, and of the provinces, that `find_city` knows."""
+    index = _index()
+    return sorted(index.spellings[key] for key in index.cities), sorted(index.spellings[key] for key in index.provinces)
+
+
 def _find_province(name: str, index: _Index) -> str:
     key = fold(name).removeprefix("استان").removesuffix("province")
     if key in index.provinces:

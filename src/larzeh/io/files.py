@@ -81,14 +81,23 @@ def shapefile_sidecars(path: Path) -> list[Path]:
     return sorted(other for other in path.parent.iterdir() if other.name.lower() in names)
 
 
-def _locate(path: Path) -> Path:
+def confined(path: Path) -> Path:
+    """Resolve a file or folder, refusing one that lies outside the folder that inputs are confined to."""
     # The spelling is checked before the disk is touched: on Windows, resolving \\host\share contacts the host.
-    spelled = Path(os.path.normpath(Path(str(path).replace("\\", "/")).absolute()))
-    _confine(spelled, path)
+    _confine(_spelled(path), path)
     with _reading(path):
-        found = _confine(path.resolve(), path)
+        return _confine(path.resolve(), path)
+
+
+def _spelled(path: Path) -> Path:
+    return Path(os.path.normpath(Path(str(path).replace("\\", "/")).absolute()))
+
+
+def _locate(path: Path) -> Path:
+    found = confined(path)
+    with _reading(path):
         if not found.exists():
-            found = _respelled(spelled, path)
+            found = _respelled(_spelled(path), path)
         if not found.is_file():
             raise InputError(_("This is a folder or a device, not a file. Name the file itself."), file=path)
     return found

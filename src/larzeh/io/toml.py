@@ -34,7 +34,7 @@ def read_toml(path: FilePath) -> dict[str, Any]:
     """Read a TOML file, forgiving Persian digits, curly quotes and single backslashes in Windows paths."""
     text = read_text(path, limits.STUDY_BYTES)
     try:
-        content = tomllib.loads(_TOKEN.sub(_mend, text))
+        content = tomllib.loads(strict_toml(text))
         faults = [
             Problem(_("'{value}' is not a number. Write one such as 0.32.", value=value), str(path), key=key)
             for key, value in _floats(content, "")
@@ -57,6 +57,11 @@ def read_toml(path: FilePath) -> dict[str, Any]:
     if faults:
         raise InputError(faults)
     return content
+
+
+def strict_toml(text: str) -> str:
+    """The text with what `read_toml` forgives put right, and its comments and lines as they were."""
+    return _TOKEN.sub(_mend, text)
 
 
 def _mend(token: re.Match[str]) -> str:

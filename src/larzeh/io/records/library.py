@@ -1,6 +1,5 @@
 """A folder of accelerograms, and the index that gives each one's earthquake, distance and ground."""
 
-import os
 from collections import defaultdict
 from dataclasses import replace
 from pathlib import Path
@@ -11,7 +10,7 @@ from larzeh.arrays import Floats
 from larzeh.errors import InputError, Problems
 from larzeh.i18n import _, listed
 from larzeh.io.columns import Choice, Id, Integer, Number, Text
-from larzeh.io.files import _confine
+from larzeh.io.files import confined
 from larzeh.io.records.plain import LAYOUTS, PlainFormat, is_other_quantity
 from larzeh.io.records.reader import read_motions
 from larzeh.io.tables import Table, read_table
@@ -48,9 +47,7 @@ def read_library(folder: Path, index: Path | None = None, distance: str | None =
 
     With no index, named or in the folder, the folder is taken to hold the user's own choice of rock records.
     """
-    # The spelling is checked before the disk is touched, and then the place that any link leads to.
-    _confine(Path(os.path.normpath(folder.absolute())), folder)
-    if not _confine(folder.resolve(), folder).is_dir():
+    if not confined(folder).is_dir():
         raise InputError(_("There is no folder '{folder}'. Check its name.", folder=folder), key="folder")
     files = sorted(path for path in folder.iterdir() if path.is_file())
     index = index or next((path for path in files if path.name.lower() in _INDEX_NAMES), None)
