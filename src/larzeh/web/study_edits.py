@@ -1,10 +1,9 @@
 """Writes a form's changes into a study file, keeping the user's comments and layout."""
 
-import shutil
 import tomllib
 from collections.abc import Mapping
 from copy import deepcopy
-from itertools import count, pairwise
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -12,10 +11,9 @@ import tomlkit
 from tomlkit.exceptions import TOMLKitError
 
 from larzeh.errors import Problems, located
-from larzeh.i18n import _
 from larzeh.io.files import read_text
 from larzeh.io.run_folder import whole_file
-from larzeh.notices import warn
+from larzeh.io.toml import strict_toml
 from larzeh.web.study_settings import Settings, Steps
 
 
@@ -38,20 +36,14 @@ def write_changes(path: Path, document: Mapping[str, Any], changes: Mapping[Step
     wanted = deepcopy(dict(document))
     _apply(wanted, changes)
     try:
-        kept = tomlkit.parse(read_text(path))
+        kept = tomlkit.parse(strict_toml(read_text(path)))
         _apply(kept, changes)
         text = kept.as_string()
         faithful = tomllib.loads(text) == wanted
     except (TOMLKitError, tomllib.TOMLDecodeError):
         faithful = False
-    if not faithful:  # it relies on our reader's forgiveness, as with Persian digits or single backslashes
-        text = tomlkit.dumps(wanted)
-        copy = next(each for n in count(1) if not (each := path.with_name(f"study-before-edit-{n}.txt")).exists())
-        shutil.copyfile(path, copy)
-        warn(
-            _("The study file had to be written afresh, without its comments. Yours is kept as {name}.", name=copy.name)
-        )
-    write_text(path, text)
+    # Should an edit in place ever read differently, the values matter more than the comments.
+    write_text(path, text if faithful else tomlkit.dumps(wanted))
 
 
 def write_text(path: Path, text: str) -> None:
@@ -72,10 +64,12 @@ def _apply(document: Any, changes: Mapping[Steps, Any]) -> None:
             del table[steps[-1]]
         else:
             table[steps[-1]] = value
+    if any(steps[:2] == ("ground_motion", "models") for steps in changes) and not document["ground_motion"]["models"]:
+        del document["ground_motion"]["models"]
     if any(steps[:2] == ("damage", "retrofits") for steps in changes):
         retrofits = document["damage"]["retrofits"]
         for index in reversed(range(len(retrofits))):
-            if not set(retrofits[index]) - {"name"}:
+            if isinstance(retrofits[index], dict) and not set(retrofits[index]) - {"name"}:
                 del retrofits[index]
         if not retrofits:
             del document["damage"]["retrofits"]

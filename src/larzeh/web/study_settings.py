@@ -30,7 +30,7 @@ def _numbers(text: str) -> list[float]:
 
 
 def _number_or_word(text: str) -> float | str:
-    return _number(text) if plain_digits(text)[0].isdigit() else text
+    return _number(text) if plain_digits(text)[:1].isdigit() else text
 
 
 def _measures(text: str) -> list[str]:
@@ -68,6 +68,8 @@ class Settings:
     def __post_init__(self) -> None:
         title = self._field(("title",), _("Title"), str, kind="text", wide=True)
         self.groups.append(Group(_("The study"), [title]))
+        shaken = self.document.keys() & {"scenarios", "hazard"}
+        sections = {"ground_motion": {} if shaken else None, **self.document}
         for section, groups in {
             "sites": self._sites,
             "scenarios": self._scenarios,
@@ -77,7 +79,7 @@ class Settings:
             "damage": self._damage,
             "foundation": self._foundation,
         }.items():
-            if isinstance(self.document.get(section), list if section == "scenarios" else dict):
+            if isinstance(sections.get(section), list if section == "scenarios" else dict):
                 self.groups += [group for group in groups() if group.fields]
 
     def _at(self, *steps: str | int) -> Any:
@@ -105,13 +107,15 @@ class Settings:
         # A value that is none of the choices is offered too, or opening the form would change it.
         return replace(made, options={made.default: made.default} | {"": blank, **options})
 
-    def _present(self, home: Steps, labels: Mapping[str, str]) -> list[Field]:
-        """Fields for those of the keys that now hold a number."""
-        held = [key for key in labels if isinstance(self._at(*home, key), int | float | str)]
-        return [self._field((*home, key), labels[key]) for key in held]
+    def _numbers_of(self, home: Steps, labels: Mapping[str, str]) -> list[Field]:
+        """Fields for numbers of a table, if there is one. A key that holds a table of its own gets none."""
+        if not isinstance(table := self._at(*home), dict):
+            return []
+        return [self._field((*home, key), labels[key]) for key in labels if not isinstance(table.get(key), dict)]
 
     def _sites(self) -> Iterator[Group]:
-        yield Group(_("Sites"), self._present(("sites",), {"cell_m": _("Cell size (m)"), "vs30": _("Vs30 (m/s)")}))
+        mesh = {"cell_m": _("Cell size (m)")} if self._at("sites", "boundary") else {}
+        yield Group(_("Sites"), self._numbers_of(("sites",), mesh | {"vs30": _("Vs30 (m/s)")}))
 
     def _geometry(self, home: Steps, table: Mapping[str, Any]) -> Iterator[Field]:
         yield self._field((*home, "dip"), _("Dip (degrees)"))
@@ -135,9 +139,10 @@ class Settings:
 
     def _ground_motion(self) -> Iterator[Group]:
         home = ("ground_motion", "models")
-        if isinstance(given := self._at(*home) or {}, dict):
+        if isinstance(given := self.document.get("ground_motion", {}).get("models", {}), dict):
             names = [*given, *(name for name in MODELS if fold(name) not in map(fold, given))]
             note = _("Give a weight to each model that you want. The weights must sum to 1.")
+            note += "" if given else " " + _("With none, the default models are used.")
             weights = [self._field((*home, name), name) for name in names]
             yield Group(_("Ground-motion models"), weights, note, key=_key(home))
         example = "PGA, PGV, SA(0.2), SA(1.0)"
@@ -167,13 +172,13 @@ class Settings:
         fields = [
             self._field(("site_spectrum", "return_period"), _("Return period (years)"), hint=_("475 if blank.")),
             self._choice(("site_spectrum", "method"), _("Method of analysis"), methods, _("The default")),
-            *self._present(("site_spectrum", "rock"), rock),
+            *self._numbers_of(("site_spectrum", "rock"), rock),
         ]
         yield Group(_("Site spectrum"), fields)
 
     def _damage(self) -> Iterator[Group]:
         yield Group(_("Retrofit plan"), [self._field(("damage", "budget"), _("Budget"))])
-        given = self._at("damage", "retrofits") or []
+        given = self.document["damage"].get("retrofits", [])
         homes = [home for home, _table in self._tables("damage", "retrofits")]
         spare = [("damage", "retrofits", len(given))] if isinstance(given, list) else []
         levels = {"pre": _("Pre-code"), "low": _("Low code"), "moderate": _("Moderate code"), "high": _("High code")}
@@ -192,7 +197,7 @@ class Settings:
 
     def _foundation(self) -> Iterator[Group]:
         labels = {"thickness_m": _("Thickness of the mat (m)"), "load_kpa": _("Load of the building (kPa)")}
-        yield Group(_("Mat foundation"), self._present(("foundation",), labels))
+        yield Group(_("Mat foundation"), self._numbers_of(("foundation",), labels))
 
 
 def _name(table: Mapping[str, Any], index: int) -> object:

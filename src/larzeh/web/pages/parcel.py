@@ -141,7 +141,7 @@ def _groups() -> list[Group]:
     building = [
         Field("id", _("Parcel number"), "text"),
         _choice("importance", _("Importance of the building")),
-        Field("storeys", _("Storeys with basements")),
+        Field("storeys", _("All storeys"), hint=_("Count the basements too.")),
         Field("length_m", _("Longer side (m)")),
         _choice("measures", _("Measures of the guideline")),
         _choice("trench", _("Trench")),

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 from fastapi import APIRouter, Response
 
@@ -18,8 +19,9 @@ from larzeh.quick.record import load_motions, measures_table, spectra_table
 from larzeh.quick.respond import Randomisation, analyse, layer_table, outcrop_motion
 from larzeh.records.motion import Motion
 from larzeh.records.processing import Processing
+from larzeh.records.spectra import DEFAULT_PERIODS_S
 from larzeh.report.blocks import Block, Heading, Paragraph, Table
-from larzeh.report.chapters.record_plots import histories_plot, response_plot, spectra_plot
+from larzeh.report.chapters.record_plots import PLOTTED_PERIODS_S, histories_plot, response_plot, spectra_plot
 from larzeh.report.html import render_blocks
 from larzeh.soil.response import METHODS, Analysis
 from larzeh.web.fields import Field, Group
@@ -28,6 +30,8 @@ from larzeh.web.pages.tool import Answer, tool_page
 from larzeh.web.responses import download
 
 router = APIRouter()
+
+_PERIODS_S = np.union1d(DEFAULT_PERIODS_S, PLOTTED_PERIODS_S.round(4)).tolist()  # close enough to show every peak
 
 Findings = tuple[list[Block], dict[str, pd.DataFrame]]  # for the page, and for the workbook
 
@@ -56,7 +60,7 @@ def _answer(form: Form) -> Answer:
 
 
 def _of_records(motions: Sequence[Motion], rotd: bool) -> Findings:
-    measures, spectra = measures_table(motions), spectra_table(motions, None, rotd=rotd)
+    measures, spectra = measures_table(motions), spectra_table(motions, _PERIODS_S, rotd=rotd)
     titles = {
         "file": _("File"),
         "component": _("Component"),
@@ -80,7 +84,7 @@ def _of_column(form: Form, path: Path, motion: Motion) -> Findings:
     from_logs = form.text("soil_kind") != "profile"
     profile = read_profile(borehole_profile(path, form.text("borehole")) if from_logs else path)
     analysis = Analysis(form.text("method") or Analysis.method)
-    response, spectrum = analyse(profile, motion, analysis, None, Randomisation())
+    response, spectrum = analyse(profile, motion, analysis, _PERIODS_S, Randomisation())
     title = _("{record}: {method} response", record=motion.label, method=_(METHODS[analysis.method]))
     peaks = _(
         "PGA is {rock:.3f} g on the rock outcrop and {surface:.3f} g at the surface.",
@@ -123,7 +127,7 @@ def _groups() -> list[Group]:
     methods = {name: _(label) for name, label in METHODS.items()}
     soil = [
         Field("soil", _("Borehole or profile"), "file", _("A workbook or a CSV file, with a row for each layer.")),
-        Field("soil_kind", _("The file holds"), options=kinds),
+        Field("soil_kind", _("The file holds"), options=kinds, wide=True),
         Field("borehole", _("Borehole"), "text", _("If the file has several.")),
         Field("method", _("Method of analysis"), options=methods, default=Analysis.method),
         Field("pga", _("Scale to PGA (g)"), flag="--pga"),

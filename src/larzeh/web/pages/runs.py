@@ -48,7 +48,7 @@ def _explorer(run: StoredRun, wanted: str) -> dict[str, Any]:
     if not layers:
         return {}
     key = wanted if wanted in layers else next(iter(layers))
-    return {"layers": list(layers), "layer": key, "map": map_data(layer_map(layers[key]))}
+    return {"layers": layers.values(), "layer": key, "map": map_data(layer_map(layers[key]))}
 
 
 @router.get("/files/{file:path}")

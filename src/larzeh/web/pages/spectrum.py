@@ -1,12 +1,10 @@
 """The spectrum of Standard 2800 for a city and a soil."""
 
-import csv
-from functools import cache, partial
-from importlib.resources import files
+from functools import partial
 
 from fastapi import APIRouter, Response
 
-from larzeh.codes.cities import design_code
+from larzeh.codes.cities import design_code, place_names
 from larzeh.codes.standard2800 import SOIL_TYPES, zone_acceleration_g
 from larzeh.i18n import _, is_right_to_left
 from larzeh.io.etabs import write_etabs
@@ -54,20 +52,9 @@ def _answer(form: Form) -> Answer:
     return {"blocks": render_blocks(blocks)}
 
 
-@cache
-def _place_names() -> tuple[list[str], list[str]]:
-    """Spellings of the cities and of the provinces, to offer while the user types."""
-    tables = ((files("larzeh.codes") / name).read_text(encoding="utf-8") for name in ("cities.csv", "city_names.csv"))
-    places, other_names = (list(csv.DictReader(text.splitlines())) for text in tables)
-    cities, provinces = ({row[column] for row in places} for column in ("city", "province"))
-    for row in other_names:
-        (cities if row["city"] else provinces).update(row["other_names"].split("|"))
-    return sorted(cities), sorted(provinces)
-
-
 def _groups() -> list[Group]:
     cities, provinces = (
-        [name for name in names if not (is_right_to_left() and name.isascii())] for names in _place_names()
+        [name for name in names if not (is_right_to_left() and name.isascii())] for names in place_names()
     )
     zones = {
         str(zone): _("Zone {zone}: A = {acceleration:g} g", zone=zone, acceleration=zone_acceleration_g(zone))

@@ -74,7 +74,8 @@ def _ratios(form: Form) -> Answer:
 def many_buildings(form: Submitted) -> Response:
     fields = [
         Field("forms", _("Filled forms"), "files", _("A workbook, a CSV file, a KoboToolbox export or a GIS layer.")),
-        Field("sheet", _("Sheet"), "text", _("Blank to find it by its header."), wide=True),
+        Field("sheet", _("Sheet"), "text", _("Blank to find it by its header.")),
+        Field("crs", _("Coordinate system"), "code", _("If the file states none: EPSG:32639")),
     ]
     return tool_page("survey_forms.html", form, [Group(_("The survey"), fields)], _charts)
 
@@ -89,7 +90,7 @@ def _charts(form: Form) -> Answer:
         raise InputError(_("Choose a file."), key="forms")
     study = Study(path, path.stem, "", 0, (stage.STAGE.name,))
     with collect_warnings(pass_on=True) as warnings:
-        survey = stage.prepare(stage.SurveySection(file=path, sheet=form.text("sheet")), study)
+        survey = stage.prepare(stage.SurveySection(file=path, sheet=form.text("sheet"), crs=form.text("crs")), study)
         result = stage.compute(survey, Run(study, in_turn))
     if form.action == "workbook":
         tables = {each.name: each.frame for each in stage.outputs(survey, result) if isinstance(each, TableOutput)}

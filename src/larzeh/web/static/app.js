@@ -2,10 +2,12 @@
 "use strict";
 
 const WATCH_EVERY_MS = 700;
+const DOUBLE_CLICK_MS = 3000;
 const words = document.body.dataset;
 const form = document.getElementById("form");
 let latestRequest = 0;
 let edits = 0;
+let leftAt = -Infinity;
 
 function announce(message) {
   const box = document.getElementById("alert");
@@ -66,7 +68,7 @@ async function send(action) {
   if (action) body.set("action", action);
   setBusy(true);
   try {
-    const response = await (form.method === "post"
+    const response = await (form.getAttribute("method") === "post" // a field may be called "method" too
       ? fetch(location.pathname, { method: "POST", body })
       : fetch(`?${new URLSearchParams(body)}`));
     if (response.headers.has("Content-Disposition")) {
@@ -108,11 +110,17 @@ async function watchRun() {
   setTimeout(watchRun, WATCH_EVERY_MS);
 }
 
-form?.addEventListener("submit", async (event) => {
-  if (!("inPlace" in form.dataset) || event.submitter?.formTarget) {
+document.addEventListener("submit", async (event) => {
+  if (event.submitter?.formTarget) {
     if (tooLarge()) event.preventDefault();
-    else if (!event.submitter?.formTarget) setBusy(true);
     return;
+  }
+  if (!("inPlace" in event.target.dataset)) {
+    // A double click must not start two runs.
+    const repeated = performance.now() - leftAt < DOUBLE_CLICK_MS;
+    if (repeated || tooLarge()) return event.preventDefault();
+    leftAt = performance.now();
+    return setBusy(true);
   }
   event.preventDefault();
   if (await send(event.submitter?.value)) {
@@ -125,11 +133,9 @@ form?.addEventListener("input", noteEdit);
 if (form && "live" in form.dataset) form.addEventListener("change", () => send());
 if (form && "watch" in form.dataset) setTimeout(watchRun, WATCH_EVERY_MS);
 
-// Going back restores a form's values but not the result that went with them.
+// A study's pages are out of date when the user comes back to them.
 window.addEventListener("pageshow", (event) => {
-  setBusy(false);
-  const wentBack = performance.getEntriesByType("navigation")[0]?.type === "back_forward";
-  if (form && "live" in form.dataset && wentBack && !event.persisted) setTimeout(send);
+  if (event.persisted && location.pathname.startsWith("/studies")) location.replace(location.pathname);
 });
 
 // The browser's own file control cannot speak Persian, so it lies unseen over a box that does.
