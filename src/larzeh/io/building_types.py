@@ -3,6 +3,7 @@
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import zip_longest
 
 import numpy as np
 import pandas as pd
@@ -213,6 +214,10 @@ def _derive_missing(table: Table, typed: Objects, names: TypeNames) -> None:
 def _unknown_structure(word: str) -> str:
     if not word:
         return _("Give each row a 'type', or else its 'structure', 'storeys' and 'year_built'.")
-    known = [each for name, kind in STRUCTURES.items() for each in (name, *kind.synonyms)]
-    offered = [each for each in known if each.isascii() == word.isascii()]
+    by_kind = [
+        [each for each in (name, *kind.synonyms) if all(part.isascii() == word.isascii() for part in each.split())]
+        for name, kind in STRUCTURES.items()
+    ]
+    # One word for each kind comes first, since a long list is cut short.
+    offered = [each for words in zip_longest(*by_kind) for each in words if each]
     return _("This structure is not known. Name its kind under [buildings.structures].") + " " + suggest(word, offered)

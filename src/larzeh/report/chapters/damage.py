@@ -309,6 +309,9 @@ def _draw_levels(means: dict[str, pd.Series], overall: float, figure: Figure) ->
     axes.set_yticks(range(len(levels)), [_(_LEVELS[level]) for level in levels])
     axes.set(xlabel=_(_QUANTITIES["p_collapse"]), ylim=(-0.6, len(levels) - 0.4))
     axes.margins(x=0.4 if "model" in means else 0.15)
+    # The margin is room for the labels, and may reach below zero.
+    low, high = axes.get_xlim()
+    axes.set_xticks([tick for tick in axes.get_xticks() if max(low, 0) <= tick <= high])
 
 
 def _tree_table(job: DamageJob, index: int) -> Table:
