@@ -103,6 +103,7 @@ def test_a_buildings_own_soil_overrules_its_cells(study):
         ("cell,lon,lat,type\n007,51.4,35.8,URM-LP\n007,51.4,38.5,URM-LP\n", "row 3.*from the site of its cell"),
         ("cell,structure,storeys,year_built\nb,steel,2,1380/05/02\n", "year alone"),
         ("cell,type,weaker_vs30\n007,URM-LP,900\n", "cannot be stiffer"),
+        ("cell,structure,storeys,year_built\nb,ژژژژ,2,1990\n", "Choose from: [^a-z]*خشتی"),
         ("type,floor_area_m2\nURM-LP,5\n", "'lon' and 'lat', or 'cell'"),
         ("cell,structure,storeys,year_built\nb,stele,2,1990\n", "Did you mean 'steel'"),
         ("cell,structure,storeys,year_built\nb,steel,2,\n", "year built"),
@@ -276,3 +277,8 @@ def test_bad_matrices(tmp_path, old, new, words):
     (tmp_path / "m.csv").write_text(MATRIX.replace(old, new), encoding="utf-8")
     with pytest.raises(larzeh.InputError, match=words):
         read_damage_matrix(tmp_path / "m.csv")
+
+
+def test_utm_coordinates_with_a_bare_epsg_number(study):
+    row = larzeh.run(study("x,y,type\n536140,3961840,URM-LP\n", "crs = 32639"))["damage_by_building"].iloc[0]
+    assert [row["lon"], row["lat"]] == pytest.approx([51.4, 35.8], abs=1e-3)

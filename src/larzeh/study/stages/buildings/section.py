@@ -8,6 +8,7 @@ from pydantic import Field, model_validator
 from larzeh.damage.performance import MOST_DAMPING_PCT
 from larzeh.errors import InputError
 from larzeh.i18n import _
+from larzeh.study.keys import CrsKey, SheetOrLayer
 from larzeh.study.section import Section
 
 Positive = Annotated[float, Field(gt=0)]
@@ -64,8 +65,8 @@ class AreaPerPerson(Section):
 class BuildingsSection(Section):
     file: Path
     synthetic: bool = False
-    sheet: str | None = None
-    crs: str | None = None
+    sheet: SheetOrLayer = None
+    crs: CrsKey = None
     columns: dict[str, str] = Field(default_factory=dict)
     within_km: float = Field(default=2.0, ge=0)
     structures: dict[str, str] = Field(default_factory=dict)
