@@ -1,5 +1,6 @@
 import json
 import re
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -8,6 +9,9 @@ import pytest
 
 import larzeh
 from larzeh.errors import InputError
+from larzeh.geo.sites import Sites
+from larzeh.gmm.measures import PGA
+from larzeh.hazard.curves import compute_hazard
 from larzeh.study.loading import load_study
 from tests.hazard.models import DATA
 
@@ -93,8 +97,8 @@ weight = 0.3
 def study(tmp_path):
     (tmp_path / "sites.csv").write_text("id,lon,lat,vs30\nz,51.4,35.9,300\n007,51.4,35.7,760\n", encoding="utf-8")
 
-    def write(text):
-        (tmp_path / "study.toml").write_text(HEAD + text, encoding="utf-8")
+    def write(text, head=HEAD):
+        (tmp_path / "study.toml").write_text(head + text, encoding="utf-8")
         return tmp_path / "study.toml"
 
     return write
@@ -154,6 +158,28 @@ def test_a_fault_that_dips_either_way_is_the_mean_of_its_two_sides(study, keys):
     north, south, either = (rates(study(FAULT.replace('"N"', f'"{side}"') + keys)) for side in ("N", "S", "either"))
     assert either == pytest.approx((north + south) / 2)
     assert north != pytest.approx(south, rel=0.1)
+
+
+def test_a_users_own_model_of_hypocentral_distance_is_summed_as_well_as_the_others(study, tmp_path):
+    (tmp_path / "own.csv").write_text("imt,m,log_r,site_1,sigma\nPGA,0.36,-1,0.9,0.3\n", encoding="utf-8")
+    keys = "log_base = 10\nacceleration_unit = 'cm/s2'\ndistance = 'rhypo'\ncomponent = 'geometric_mean'\n"
+    ranges = "site_limits = []\nmagnitude_range = [4, 8]\ndistance_range_km = [0, 300]\n"
+    (tmp_path / "own.toml").write_text(f"coefficients = 'own.csv'\n{keys}{ranges}", encoding="utf-8")
+    head = re.sub(
+        r"models = .*\nimts = .*", "models = { own = 1 }\nown_models = { own = 'own.toml' }\nimts = ['PGA']", HEAD
+    )
+    model = load_study(study(FAULT + AREA, head)).prepared["hazard"].model
+    fast, plain = (
+        compute_hazard(
+            replace(model, settings=replace(model.settings, exact=exact)),
+            Sites.at(51.4, 35.9, 400),
+            [PGA],
+            return_periods=[475, 2475],
+        ).motion
+        for exact in (False, True)
+    )
+    assert plain.min() > 0.05
+    assert fast == pytest.approx(plain, rel=0.005)
 
 
 def test_the_tables_agree_with_one_another(study):
@@ -244,9 +270,10 @@ def test_swapped_coordinates_are_reported_by_the_check(study):
     assert any("far from every source" in warning for warning in warnings)
 
 
+EARTHQUAKES = Path(larzeh.__file__).parent / "examples/ardabil-spectrum/earthquakes.csv"
 CATALOGUE = f"""
 [catalogue]
-files = [{{ file = '{Path(larzeh.__file__).parent / "examples/ardabil-spectrum/earthquakes.csv"}', magnitude_type = "Ms" }}]
+files = [{{ file = '{EARTHQUAKES}', magnitude_type = "Ms" }}]
 centre = [48.29, 38.25]
 radius_km = 200
 completeness = [{{ year = 1964, magnitude = 5.3 }}]

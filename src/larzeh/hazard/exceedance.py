@@ -28,7 +28,8 @@ class LevelGrid:
 
     @cached_property
     def ln_levels(self) -> Floats:
-        return np.asarray(np.arange(math.log(LOWEST_LEVEL), math.log(HIGHEST_LEVEL) + self.step, self.step))
+        count = math.ceil(math.log(HIGHEST_LEVEL / LOWEST_LEVEL) / self.step) + 1
+        return math.log(LOWEST_LEVEL) + self.step * np.arange(count, dtype=np.float64)
 
     def rates_at(self, curves: Floats, levels: Floats) -> Floats:
         """Curves (..., measures, grid) at the levels (measures, n)."""
