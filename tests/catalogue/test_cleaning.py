@@ -21,7 +21,7 @@ def test_conversion_follows_scordilis_and_leaves_unknown_types_blank():
         mw = larzeh.read_catalogue(table, to_mw=True)["mw"]
     assert mw.tolist() == pytest.approx([6, 5.42, 7.01, 5.28, 6.555, np.nan, np.nan, np.nan], nan_ok=True)
     assert "1 of the 8" in found[0]
-    assert "MN (1), unknown (1). The largest is 7.7" in found[1]
+    assert "MN (1), unknown (1). The largest is 7.7 (unknown, " in found[1]
     assert "outside the range of their relation: mb (1)" in found[2]
 
 

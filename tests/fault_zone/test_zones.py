@@ -183,3 +183,17 @@ def test_a_footprint_reaches_a_zone_that_its_point_misses(layer, city):
     footprints = layer("footprints", (box(0, 195, 30, 205), {"id": "a"}))
     found = larzeh.check_parcels([at(0, 210, id="a"), at(0, 210, id="b")], footprints=footprints, **city)
     assert found[["hazard_class", "length_m"]].values.tolist() == [["very_high", 30], ["outside", 25]]
+
+
+@pytest.mark.parametrize(
+    ("typed", "slip_mm_yr"),
+    [({}, 4.7), ({"slip_mm_yr": 6.9}, 6.9)],
+)
+def test_the_attributes_of_gem_fill_what_the_user_does_not_give(layer, typed, slip_mm_yr):
+    fault = {"mechanism": "strike_slip", "fault_length_km": 119, "fault_width_km": 15, "b": 1, "mmax": 7.4}
+    gem = layer("gem", (TRACE, {"net_slip_rate": "(4.7,3.0,6.45)", "average_dip": "(75,,)", "average_rake": "(150,,)"}))
+    plain = layer("plain", (TRACE, {"slip_mm_yr": slip_mm_yr, "dip": 75, "rake": 150}))
+    with collect_warnings() as warnings:
+        found = read_zone_map(None, gem, half_width_m=100, defaults=fault | typed)
+    assert found.zones == read_zone_map(None, plain, half_width_m=100, defaults=fault).zones
+    assert not warnings

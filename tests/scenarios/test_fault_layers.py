@@ -1,3 +1,5 @@
+import math
+
 import pandas as pd
 import pytest
 import shapely
@@ -23,7 +25,7 @@ def test_the_study_fills_what_a_feature_lacks(study, layer):
     layer("f.geojson", (LINE, {"name": "A", "dip": 30, "bottom_km": 12}), (LINE, {"name": "A"}), (LINE, {}))
     keys = {"file": "f.geojson", "magnitude": 7, "dip": 90, "dip_direction": "N", "rake": 270, "top_km": 2}
     found = larzeh.run(study(keys | {"width_km": 15}))["scenario_ruptures"]
-    assert found.scenario.tolist() == ["A (1)", "A (2)", "3"]
+    assert found.scenario.tolist() == ["A (1)", "A (2)", "Fault 3"]
     assert found.width_km.tolist() == pytest.approx([20, 15, 15])
     assert found.rake.tolist() == [-90] * 3
 
@@ -59,6 +61,65 @@ def test_short_gaps_are_bridged_and_long_ones_refused(layer):
     assert "joined" in warnings[0]
     with pytest.raises(InputError, match=r"16\.3 km apart"):
         read_faults(layer("f.geojson", (shapely.MultiLineString([POINTS[:2], [(51.6, 35.82), POINTS[2]]]), {})))
+
+
+def test_columns_name_the_attributes_to_read(layer):
+    own = {"dip": 10, "dip_2017": 75, "label": "North", "floor (m)": 15000, "roof_m": 500, "average_rake": "(150,,)"}
+    columns = {"dip": "DIP_2017", "name": "label", "bottom_km": "floor (m)", "top_km": "roof_m", "rake": "average_rake"}
+    with collect_warnings() as warnings:
+        (fault,) = read_faults(layer("f.geojson", (LINE, own)), where={"label": "North"}, columns=columns)
+    assert (fault.name, fault.dip, fault.top_km, fault.bottom_km, fault.rake) == ("North", 75, 0.5, 15, 150)
+    assert not warnings
+
+
+@pytest.mark.parametrize(("columns", "said"), [({"dipp": "dip"}, "'dipp'.*'dip'"), ({"dip": "dips"}, "'dips'.*'dip'")])
+def test_a_misspelt_column_is_refused(study, layer, columns, said):
+    layer("f.geojson", (LINE, WHOLE))
+    with pytest.raises(InputError, match=f"columns.*{said}"):
+        larzeh.check(study({"file": "f.geojson", "columns": columns}))
+
+
+def test_a_relation_gives_the_magnitudes_that_a_layer_lacks(study, layer):
+    layer("f.geojson", (LINE, WHOLE), (LINE, WHOLE | {"name": "B", "mw": None}))
+    path = study({"file": "f.geojson", "magnitude": "WellsCoppersmith1994"})
+    found = larzeh.run(path)["scenario_ruptures"]
+    # Table 2A of Wells & Coppersmith (1994), reverse faults.
+    assert found.magnitude.tolist() == pytest.approx([7.2, 4.33 + 0.90 * math.log10(found.length_km[1] * 22)])
+    assert "whole fault: B (Mw 7.1" in " ".join(larzeh.check(path))
+
+
+@pytest.mark.parametrize(
+    ("keys", "said"),
+    [
+        ({"magnitude": "WellsCopersmith1994"}, "neither a magnitude.*WellsCoppersmith1994"),
+        ({"magnitude": True}, "neither a magnitude"),
+        ({"magnitude": "۱۲"}, "too large"),
+        ({"magnitude": "Nowroozi1985", "magnitude_type": "Ms"}, "magnitude_type.*no effect"),
+    ],
+)
+def test_a_magnitude_that_makes_no_sense_is_refused(study, keys, said):
+    with pytest.raises(InputError, match=said) as caught:
+        larzeh.check(study(keys))
+    assert len(caught.value.problems) == 1
+
+
+def test_an_unknown_dip_direction_gives_a_scenario_for_each_side(study):
+    sides = [{"name": f"North ({side})", "dip_direction": side} for side in "SN"]
+    typed = larzeh.run(study(*sides))["shaking"]
+    pd.testing.assert_frame_equal(larzeh.run(study({"dip_direction": "either"}))["shaking"], typed)
+    vertical = larzeh.run(study({"dip_direction": "either", "dip": 90}))["scenario_ruptures"]
+    assert vertical.scenario.tolist() == ["North"]
+
+
+@pytest.mark.parametrize("key", ["sheet", "layer"])
+def test_sheet_and_layer_are_one_key_and_a_crs_may_be_a_number(study, tmp_path, key):
+    with pd.ExcelWriter(tmp_path / "sites.xlsx") as book:
+        for name in ("first", "second"):
+            pd.DataFrame({"id": [name], "x": 500_000, "y": 3_950_000, "vs30": 400}).to_excel(
+                book, sheet_name=name, index=False
+            )
+    found = larzeh.run(study({}, sites=f'file = "sites.xlsx"\n{key} = "second"\ncrs = 32639'))["shaking"]
+    assert (found.site[0], found.lon[0]) == ("second", pytest.approx(51))
 
 
 def test_the_real_layers_are_read(shared):

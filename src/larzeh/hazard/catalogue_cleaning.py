@@ -119,12 +119,18 @@ def warn_of_conversions(events: Catalogue, own: Sequence[Conversion]) -> None:
     """Report the magnitudes that have no relation to Mw, and those that lie outside their relation's range."""
     unconverted = np.isnan(events.mw) & ~np.isnan(events.magnitude)
     if unconverted.any():
+        left = events.take(unconverted)
+        largest = left.take(np.argmax(left.magnitude, keepdims=True))
         warn(
             _(
-                "Events with no relation to Mw, by type of magnitude: {types}. The largest is {largest:g}. They are "
-                "left out of declustering and rates; give a conversion for each type to use them.",
+                "Events with no relation to Mw, by type of magnitude: {types}. The largest is {largest:g} "
+                "({type}, {date}, in {file}). They are left out of declustering and rates. To use a type, give its "
+                "relation to Mw under 'conversions'.",
                 types=_by_type(events, unconverted),
-                largest=events.magnitude[unconverted].max(),
+                largest=largest.magnitude[0],
+                type=largest.magnitude_type[0],
+                date=largest.dates[0],
+                file=largest.source[0],
             )
         )
     if (outside := extrapolated(events, own)).any():

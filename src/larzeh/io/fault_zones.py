@@ -121,16 +121,18 @@ def read_zone_map(
     if source is None:
         return None
     from larzeh.codes.fault_zone.zones import ZoneMap
+    from larzeh.io.faults import GEM_COLUMNS, fill_from_gem_columns
 
     def check(table: Table) -> None:
         fill_fault_defaults(table, defaults or {})
+        # Last, so that a regional figure never overrules one that the user typed for this fault.
+        fill_from_gem_columns(table, FAULT_COLUMNS, list(range(len(table))))
         check_faults(table)
 
     name = Text("name", aliases=("zone", "fault", "پهنه", "نام گسل", "نام پهنه"), required=False)
     official = Text("hazard_class", aliases=("میزان خطر", "میزان خطر پهنه"), required=False)
-    table = read_layer(
-        source, (name, official, *FAULT_COLUMNS), kind="line" if zones is None else "polygon", crs=crs, check=check
-    )
+    columns = (name, official, *FAULT_COLUMNS, *(GEM_COLUMNS[each] for each in FAULT_NAMES if each in GEM_COLUMNS))
+    table = read_layer(source, columns, kind="line" if zones is None else "polygon", crs=crs, check=check)
     found = tuple(
         Zone(name or f"#{row}", displacement, _CLASSES.get(fold(stated), stated))
         for name, row, displacement, stated in zip(

@@ -1,5 +1,6 @@
 """Fault traces and their attributes from a GIS layer, under larzeh's names or those of GEM's fault database."""
 
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,7 +10,7 @@ from larzeh.arrays import Floats
 from larzeh.errors import InputError, suggest
 from larzeh.geo.projection import LocalProjection, distance_km
 from larzeh.i18n import _
-from larzeh.io.columns import Number, Text
+from larzeh.io.columns import Column, Number, Text
 from larzeh.io.files import FilePath
 from larzeh.io.layers import read_layer
 from larzeh.io.numbers import parse_number
@@ -30,7 +31,7 @@ _NUMBERS = (
     Number("slip_mm_yr", unit="mm/yr", aliases=("slip_rate", "نرخ لغزش"), minimum=0, maximum=200, required=False),
 )
 # GEM writes these as "(most likely, least, greatest)". The short names are as a shapefile cuts them.
-_GEM_COLUMNS = {
+GEM_COLUMNS = {
     "dip": Text("average_dip", aliases=("average_di",), required=False),
     "rake": Text("average_rake", aliases=("average_ra",), required=False),
     "top_km": Text("upper_seis_depth", aliases=("upper_seis",), required=False),
@@ -77,12 +78,21 @@ class FaultRecord:
 
 
 def read_faults(
-    path: FilePath, layer: str | None = None, where: Where | None = None, crs: str | int | None = None
+    path: FilePath,
+    layer: str | None = None,
+    where: Where | None = None,
+    crs: str | int | None = None,
+    columns: Mapping[str, str] | None = None,
 ) -> list[FaultRecord]:
-    """The lines of a layer that meet `where`, in the layer's order."""
-    table = read_layer(path, (*_NUMBERS, *_GEM_COLUMNS.values(), *_TEXTS), kind="line", layer=layer, crs=crs)
+    """The lines of a layer that meet `where`, in the layer's order. `columns` names the attribute for a quantity."""
+    # GEM's own attributes hold triples, which only its columns read.
+    own_headers = {
+        GEM_COLUMNS[name].name if _is_gem_header(name, own) else name: own for name, own in (columns or {}).items()
+    }
+    expected = (*_NUMBERS, *_TEXTS, *GEM_COLUMNS.values())
+    table = read_layer(path, expected, kind="line", layer=layer, crs=crs, own_headers=own_headers)
     chosen = np.flatnonzero(rows_where(table, where)).tolist()
-    _fill_from_gem_columns(table, chosen)
+    fill_from_gem_columns(table, _NUMBERS, chosen)
     _fill_rakes(table, chosen)
     traces = _traces(table, chosen)
     table.raise_problems()
@@ -102,9 +112,15 @@ def _known(value: float) -> float | None:
     return None if np.isnan(value) else float(value)
 
 
-def _fill_from_gem_columns(table: Table, chosen: list[int]) -> None:
-    for column in _NUMBERS:
-        if (gem := _GEM_COLUMNS.get(column.name)) is None:
+def _is_gem_header(name: str, header: str) -> bool:
+    gem = GEM_COLUMNS.get(name)
+    return gem is not None and fold(header) in map(fold, (gem.name, *gem.aliases))
+
+
+def fill_from_gem_columns(table: Table, columns: Iterable[Column], chosen: list[int]) -> None:
+    """Fill the blanks of these columns, in the chosen rows, with GEM's most likely values."""
+    for column in columns:
+        if not isinstance(column, Number) or (gem := GEM_COLUMNS.get(column.name)) is None:
             continue
         for index in chosen:
             text = table[gem.name][index]

@@ -1,12 +1,14 @@
 """Match the headers that people write to the columns that a reader expects."""
 
 import re
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 from difflib import get_close_matches
 from functools import lru_cache
 from typing import NamedTuple
 
+from larzeh.errors import InputError, suggest
+from larzeh.i18n import _
 from larzeh.io import dates, units
 from larzeh.io.columns import Column, Dated, Number
 from larzeh.text import fold
@@ -94,6 +96,26 @@ def match_headers(headers: list[str], expected: Columns) -> Layout:
         elif rank == ranks[name]:
             rivals[name] = match.position
     return Layout(columns, found, rivals)
+
+
+def with_own_headers(layout: Layout, headers: list[str], own_headers: Mapping[str, str]) -> Layout:
+    """Read each named column from the header that the user gives for it, whatever else fits."""
+    columns = {column.name: column for column in layout.columns}
+    keys = [_key(header) for header in headers]
+    found = dict(layout.found)
+    for name, own in own_headers.items():
+        if name not in columns:
+            message = _("Unknown field '{name}'.", name=name)
+            raise InputError(f"{message} {suggest(name, columns)}", key="columns")
+        if _key(own) not in keys:
+            message = _("The layer has no attribute '{attribute}'.", attribute=own)
+            raise InputError(f"{message} {suggest(own, headers)}", key="columns")
+        position = keys.index(_key(own))
+        bracketed = _BRACKETS.fullmatch(headers[position])
+        column = replace(columns[name], aliases=(bracketed[1] if bracketed else headers[position],))
+        found[name] = Match(position, match_headers([headers[position]], [column]).found[name].unit)
+    rivals = {name: position for name, position in layout.rivals.items() if name not in own_headers}
+    return Layout(layout.columns, found, rivals)
 
 
 def find_header(rows: Sequence[list[str]], expected: Columns) -> tuple[int, Layout]:

@@ -1,7 +1,7 @@
 """Places from a GIS layer or a table of coordinates, in WGS84, with their attributes read like a table's columns."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -16,7 +16,7 @@ from larzeh.io.archives import ZIP_SIGNATURE, unpack_zip
 from larzeh.io.columns import Column, Number
 from larzeh.io.coordinates import not_degrees, not_degrees_fault, parse_crs, to_wgs84, warn_if_swapped
 from larzeh.io.files import FilePath, admit, text_of
-from larzeh.io.headers import Columns, match_headers, spellings
+from larzeh.io.headers import Columns, match_headers, spellings, with_own_headers
 from larzeh.io.tables import Check, Source, Table, checked, interpret, read_table
 from larzeh.notices import warn
 
@@ -91,11 +91,13 @@ def read_layer(
     kind: Kind | None = None,
     crs: str | int | None = None,
     layer: str | None = None,
+    own_headers: Mapping[str, str] | None = None,
     check: Check | None = None,
 ) -> Table:
     """Read GeoJSON, a shapefile, a GeoPackage or KML, zipped or not. `Table.geometry` has the shapes, in WGS84.
 
-    Shapes of another `kind` are left out with a warning. `crs` serves a layer that states none.
+    Shapes of another `kind` are left out with a warning. `crs` serves a layer that states none. `own_headers` gives
+    the attribute to read for a column.
     """
     import shapely
 
@@ -108,7 +110,8 @@ def read_layer(
         keep = _keep_kind(geometry, kind, file)
         grid, geometry = grid.take(keep), geometry[keep]
     grid = replace(grid, headers=_whole_names(grid.headers, columns))
-    table = interpret(grid, match_headers(grid.headers, columns), file, Problems())
+    layout = with_own_headers(match_headers(grid.headers, columns), grid.headers, own_headers or {})
+    table = interpret(grid, layout, file, Problems())
     shapeless = shapely.is_missing(geometry) | shapely.is_empty(geometry)
     table.set_aside(shapeless, None, _("The feature's shape is missing or broken. Draw it again, or delete it."))
     vertices, owners = shapely.get_coordinates(geometry, return_index=True)

@@ -95,13 +95,13 @@ def _caveats(job: ScenarioJob) -> Iterator[str]:
         yield _("All values are at the median {n:+g} standard deviations.", n=n_sigma)
     else:
         yield _("All values are medians: in a real earthquake of this kind, a site is as likely to exceed them as not.")
-    illustrative = [_("the {name} fault", name=each.label) for each in job.scenarios if each.illustrative]
-    if job.sites.vs30_illustrative:
-        illustrative.append(_("the map of Vs30"))
-    if illustrative:
+    synthetic = [_("the {name} fault", name=each.label) for each in job.scenarios if each.synthetic]
+    if job.sites.vs30_synthetic:
+        synthetic.append(_("the map of Vs30"))
+    if synthetic:
         yield _(
-            "These inputs are illustrative, so the results that rest on them are not fit for design: {inputs}.",
-            inputs=listed(illustrative),
+            "These inputs are synthetic, so the results that rest on them are not fit for design: {inputs}.",
+            inputs=listed(synthetic),
         )
 
 
@@ -177,14 +177,14 @@ def _maps(job: ScenarioJob, shaking: Shaking, shown: list[int]) -> Iterator[Bloc
 
 def _fault_table(scenarios: Sequence[StudyScenario]) -> Table:
     header = [_("Scenario"), "Mw", _("Length (km)"), _("Width (km)"), _("Top (km)"), _("Bottom (km)")]
-    header += [_("Strike (°)"), _("Dip (°)"), _("Dips to"), _("Rake (°)"), _("Illustrative")]
+    header += [_("Strike (°)"), _("Dip (°)"), _("Dips to"), _("Rake (°)"), _("Synthetic")]
     rows = []
     for each in scenarios:
         surface = each.surface
         sizes = [f"{km:.1f}" for km in (surface.length_km, surface.width_km, surface.top_km, surface.bottom_km)]
         side = None if surface.dip == 90 else compass_point(surface.dip_azimuth)
         angles = [round(surface.strike), f"{surface.dip:g}", side, f"{each.rake:g}"]
-        rows.append([each.label, each.magnitude, *sizes, *angles, each.illustrative])
+        rows.append([each.label, each.magnitude, *sizes, *angles, each.synthetic])
     return Table(_("Scenario faults"), header, rows)
 
 

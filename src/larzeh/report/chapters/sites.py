@@ -60,8 +60,8 @@ def _inputs(sites: StudySites) -> Iterator[Block]:
             crs=mesh.crs,
         )
     yield Paragraph(" ".join([extent, *sites.vs30_origin]))
-    if sites.vs30_illustrative:
-        yield Note(_("The Vs30 values are illustrative. They are not a map of the real ground."), "warning")
+    if sites.vs30_synthetic:
+        yield Note(_("The Vs30 values are synthetic. They are not a map of the real ground."), "warning")
 
     soils = soil_types(sites.vs30)
     if len(sites) <= MOST_SITES_LISTED:

@@ -22,6 +22,7 @@ from larzeh.io.parcels import find_parcel, read_parcels
 from larzeh.notices import warn
 from larzeh.quick.parcel import displacement_table, verdict_table
 from larzeh.report.blocks import Chapter
+from larzeh.study.keys import CrsKey, SheetOrLayer
 from larzeh.study.outputs import FileOutput, LayerOutput, Output, TableOutput, file_stems
 from larzeh.study.section import Section
 from larzeh.study.stage import Run, Stage, Study
@@ -31,12 +32,12 @@ _MOST_CROSS_CHECKS = 12
 
 class ParcelsSection(Section):
     file: Path
-    sheet: str | None = None
-    crs: str | None = None
+    sheet: SheetOrLayer = None
+    crs: CrsKey = None
     footprints: Path | None = None
     zones: Path | None = None
     traces: Path | None = None
-    zones_crs: str | None = None
+    zones_crs: CrsKey = None
     half_width_m: float | None = None
     defaults: dict[str, Any] = Field(default_factory=dict)
     probabilistic: bool = True

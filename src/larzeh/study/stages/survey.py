@@ -20,6 +20,7 @@ from larzeh.io.survey_forms import read_forms, weighted_by_strata
 from larzeh.io.writers import write_workbook
 from larzeh.quick.survey import survey_method
 from larzeh.report.blocks import Chapter
+from larzeh.study.keys import CrsKey, SheetOrLayer
 from larzeh.study.outputs import FileOutput, LayerOutput, Output, TableOutput
 from larzeh.study.section import Section
 from larzeh.study.stage import Run, Stage, Study
@@ -34,8 +35,8 @@ NEAREST_SITE_KM = 2.0
 
 class SurveySection(Section):
     file: Path
-    sheet: str | None = None
-    crs: str | None = None
+    sheet: SheetOrLayer = None
+    crs: CrsKey = None
     shares: dict[str, float] = Field(default_factory=dict)
     coefficients: Path | None = None
     strata: Path | None = None

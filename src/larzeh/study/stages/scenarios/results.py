@@ -67,7 +67,7 @@ def _ruptures(job: ScenarioJob) -> pd.DataFrame:
     return pd.DataFrame(
         {"number": number, "scenario": scenario.name, "magnitude": scenario.magnitude, "rake": scenario.rake}
         | {name: getattr(scenario.surface, name) for name in shape}
-        | {"illustrative": scenario.illustrative}
+        | {"synthetic": scenario.synthetic}
         for number, scenario in enumerate(job.scenarios, 1)
     )
 

@@ -35,7 +35,7 @@ class StudySites(Sites):
     code: DesignCode | None
     featured: tuple[int, ...]
     vs30_origin: tuple[str, ...]
-    vs30_illustrative: bool
+    vs30_synthetic: bool
 
 
 def read_sites(section: SitesSection) -> StudySites:
@@ -58,7 +58,7 @@ def read_sites(section: SitesSection) -> StudySites:
         code=code,
         featured=tuple(_index_of(sites, str(name)) for name in dict.fromkeys(section.spectra)),
         vs30_origin=origin,
-        vs30_illustrative=isinstance(section.vs30, Vs30Source) and section.vs30.illustrative,
+        vs30_synthetic=isinstance(section.vs30, Vs30Source) and section.vs30.synthetic,
     )
 
 

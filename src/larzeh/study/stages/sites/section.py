@@ -3,12 +3,13 @@
 from pathlib import Path
 from typing import Annotated, Literal, Self
 
-from pydantic import Field, field_validator, model_validator
+from pydantic import AliasChoices, Field, field_validator, model_validator
 
 from larzeh.errors import InputError
 from larzeh.i18n import _
 from larzeh.io.numbers import parse_number
 from larzeh.study.code import CodeSection
+from larzeh.study.keys import CrsKey, SheetOrLayer
 from larzeh.study.section import Section
 
 # Wide enough for any ground, and narrow enough to catch km/s, cm/s, and a basin depth in metres.
@@ -41,15 +42,15 @@ class Vs30Source(Section):
     raster: Path | None = None
     points: Path | None = None
     boreholes: Path | None = None
-    layer: str | None = None
-    crs: str | int | None = None
+    layer: SheetOrLayer = None
+    crs: CrsKey = None
     column: str | None = None
     band: int = Field(default=1, ge=1)
     holds: Literal["vs30", "tehran_soil_type"] = "vs30"
     correlations: list[str] | None = Field(default=None, min_length=1)
     within_km: float = Field(default=2.0, gt=0, le=100)
     elsewhere: Vs30 | None = None
-    illustrative: bool = False
+    synthetic: bool = Field(default=False, validation_alias=AliasChoices("synthetic", "illustrative"))
 
     @property
     def kind(self) -> str:
@@ -79,8 +80,8 @@ class SitesSection(Section):
     file: Path | None = None
     boundary: Path | None = None
     cell_m: float | None = Field(default=None, gt=0, le=200_000)
-    layer: str | None = None
-    crs: str | int | None = None
+    layer: SheetOrLayer = None
+    crs: CrsKey = None
     where: WhereKey | None = None
     id: str | int = "1"
     lon: float | None = None

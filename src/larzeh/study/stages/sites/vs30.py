@@ -134,7 +134,7 @@ def _from_boreholes(source: Vs30Source, sites: Sites) -> Floats:
     from larzeh.soil.velocity import correlations, velocity_profiles
 
     chosen = correlations(_correlation_names(source))
-    boreholes = read_boreholes(source.path, sheet=source.layer, crs=None if source.crs is None else str(source.crs))
+    boreholes = read_boreholes(source.path, sheet=source.layer, crs=source.crs)
     places = np.array([(borehole.lon, borehole.lat) for borehole in boreholes], dtype=float)
     if unplaced := [borehole.name for borehole in boreholes if borehole.lon is None or borehole.lat is None]:
         message = _("These boreholes have no position: {names}. Give each its lon and lat.", names=some_names(unplaced))
