@@ -135,7 +135,9 @@ class Settings:
             scale = table.get("magnitude_type", "Mw")
             magnitude = self._field((*home, "magnitude"), _("Magnitude ({scale})", scale=scale))
             title = _("Earthquake: {name}", name=_name(table, number))
-            yield Group(title, [magnitude, *self._geometry(home, table)], folded=number > 0, key=_key(home))
+            yield Group(
+                title, [magnitude, *self._geometry(home, table)], _note(table), folded=number > 0, key=_key(home)
+            )
 
     def _ground_motion(self) -> Iterator[Group]:
         home = ("ground_motion", "models")
@@ -164,7 +166,9 @@ class Settings:
                 self._field((*home, "slip_mm_yr"), _("Slip rate (mm/yr)")),
                 *self._geometry(home, table),
             ]
-            yield Group(_("Fault: {name}", name=_name(table, number)), fields, folded=True, key=_key(home))
+            yield Group(
+                _("Fault: {name}", name=_name(table, number)), fields, _note(table), folded=True, key=_key(home)
+            )
 
     def _site_spectrum(self) -> Iterator[Group]:
         rock = {"pga_g": _("PGA on rock (g)"), "magnitude": _("Magnitude"), "distance_km": _("Distance (km)")}
@@ -198,6 +202,10 @@ class Settings:
     def _foundation(self) -> Iterator[Group]:
         labels = {"thickness_m": _("Thickness of the mat (m)"), "load_kpa": _("Load of the building (kPa)")}
         yield Group(_("Mat foundation"), self._numbers_of(("foundation",), labels))
+
+
+def _note(table: Mapping[str, Any]) -> str:
+    return _("These values only fill what a fault in the file does not state for itself.") if "file" in table else ""
 
 
 def _name(table: Mapping[str, Any], index: int) -> object:
