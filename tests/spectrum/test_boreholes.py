@@ -121,6 +121,12 @@ def test_faults_are_named(tmp_path, old, new, said):
         read_boreholes(path)
 
 
+def test_projected_coordinates_are_not_dropped_in_silence():
+    with collect_warnings() as warnings:
+        read("X (m),Y (m),bottom_m,soil,spt_n\n263000,4236000,30,sand,20")
+    assert "crs" in warnings[0]
+
+
 def test_metres_given_as_degrees_are_refused():
     with pytest.raises(InputError, match="UTM"):
         read("lon,lat,bottom_m,soil,spt_n\n263000,4236000,30,sand,20")

@@ -190,6 +190,14 @@ def test_a_log_with_no_place_stands_at_the_one_site(study):
     assert tables["design_cells"]["rock_pga_g"][0] == pytest.approx(tables["hazard_map"]["PGA"][0], rel=1e-3)
 
 
+def test_the_code_of_the_sites_need_not_be_repeated(study):
+    keys = "[records]\npairs = 1\n[site_spectrum]\n" + ROCK + 'method = "linear"\n'
+    table = larzeh.run(study("[sites]\nlon = 48\nlat = 38\nvs30 = 300\ncode = { zone = 3 }\n" + keys))["design_spectra"]
+    assert table["code_g"].max() == pytest.approx(0.25 * 2.75)
+    with pytest.raises(InputError, match=r"site_spectrum\.code"):
+        larzeh.check(study(keys))
+
+
 def test_real_records_give_the_response_of_the_quick_command(study, shared):
     folder = shared / "data" / "records"
     tables = larzeh.run(study(sections(records=f"folder = '{folder}'\npairs = 2")))

@@ -154,6 +154,8 @@ def _place(table: Table, crs: str | None) -> None:
     """Put WGS84 degrees in the columns lon and lat."""
     given = ~np.isnan(table["lon"] + table["lat"])
     lon, lat = table["lon"], table["lat"]
+    if not table.has("lon") and {"x", "easting", "utmx"} & {fold(header.partition("(")[0]) for header in table.extra}:
+        warn(_("{file}: x and y are not used, so the boreholes have no place. Give their crs.", file=table.file))
     if crs is not None:
         lon[given], lat[given] = to_wgs84(lon[given], lat[given], parse_crs(crs))
     table.reject(given & not_degrees(lon, lat), "lon", lambda row: not_degrees_fault(lon[row], lat[row]))

@@ -72,8 +72,9 @@ def response_plot(each: "CellSpectrum", caption: str) -> Plot:
         faint_g, below_g, label = response.surface_g, each.input_g, _("Each record")
         if len(response.random_g):
             faint_g, below_g, label = response.random_g[:_MOST_FAINT_LINES].mean(axis=1), rock_g, _("Random columns")
+        # First, since the sample fixes the axes' limits and soft ground may shake less than the rock.
+        spectra.plot(periods_s[1:], rock_g[1:], color="black", zorder=3, label=_("Rock outcrop"))
         _draw_sample(spectra, periods_s, faint_g, response.sample_g, label)
-        spectra.plot(periods_s[1:], rock_g[1:], color="black", label=_("Rock outcrop"))
         figure.legend(loc="outside upper center", ncols=4, frameon=False)
         ratios.plot(periods_s[1:], (faint_g / below_g).T[1:], color=_FAINT, linewidth=0.6)
         ratios.plot(periods_s[1:], each.amplification[1:], color=PALETTE[0], linewidth=2)

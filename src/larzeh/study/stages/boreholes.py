@@ -24,6 +24,7 @@ from larzeh.soil.column import ColumnSettings, CurveFamily, soil_column, warn_ab
 from larzeh.soil.correlations import DEFAULT_CORRELATIONS, Correlation, PowerLaw, correlations, published_names
 from larzeh.soil.profile import Profile
 from larzeh.soil.velocity import VelocityProfile, velocity_profiles
+from larzeh.study.keys import CrsKey
 from larzeh.study.outputs import LayerOutput, Output, TableOutput
 from larzeh.study.section import Section
 from larzeh.study.stage import Stage, Study
@@ -45,7 +46,7 @@ class OwnCorrelation(Section):
 class BoreholesSection(Section):
     file: Path
     sheet: str | None = None
-    crs: str | None = None
+    crs: CrsKey = None
     synthetic: bool = False
     incomplete: Incomplete = "refuse"
     correlations: list[str] | None = Field(default=None, min_length=1)

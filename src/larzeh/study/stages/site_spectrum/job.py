@@ -22,7 +22,7 @@ from larzeh.soil.response import Analysis, sublayer_counts
 from larzeh.study.code import CodeSection
 from larzeh.study.section import Section
 from larzeh.study.stage import Study
-from larzeh.study.stages import boreholes, hazard, records
+from larzeh.study.stages import boreholes, hazard, records, sites
 
 Part = Literal["response", "statistics", "uniform_hazard"]
 
@@ -68,7 +68,7 @@ class RandomSection(Section):
 
 
 class SiteSpectrumSection(Section):
-    code: CodeSection
+    code: CodeSection | None = None
     rock: RockSection | None = None
     return_period: float = Field(default=_CODE_YEARS, ge=10, le=100_000)
     spectra: list[Part] | None = Field(default=None, min_length=1)
@@ -104,7 +104,7 @@ class SpectrumJob:
 def prepare(section: SiteSpectrumSection, study: Study) -> SpectrumJob:
     ground = study.inputs(boreholes.STAGE)
     source = study.optional(records.STAGE) or RecordSource(seed=study.seed)
-    code = section.code.resolve()
+    code = _code(section, study)
     analysis = Analysis(
         method=section.method,
         unloading=section.unloading,
@@ -123,6 +123,15 @@ def prepare(section: SiteSpectrumSection, study: Study) -> SpectrumJob:
     return SpectrumJob(
         section, ground, code, floor, analysis, source, model, places, parts, study.seed, study.has("records")
     )
+
+
+def _code(section: SiteSpectrumSection, study: Study) -> DesignCode:
+    if section.code is not None:
+        return section.code.resolve()
+    for earlier in (study.optional(hazard.STAGE), study.optional(sites.STAGE)):
+        if earlier is not None and earlier.code is not None:
+            return earlier.code
+    raise InputError(_('The code\'s spectrum is missing. Give it, as in code = { city = "Tabriz" }.'), key="code")
 
 
 def _check_size(
