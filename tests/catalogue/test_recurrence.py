@@ -99,6 +99,14 @@ def test_impossible_settings(options, message):
         fitted(simulated_catalogue(0), **options)
 
 
+@pytest.mark.parametrize(("historical", "warned"), [(None, True), ({"year": 1700, "magnitude": 7}, False)])
+def test_an_early_earthquake_that_the_rates_leave_out_is_pointed_out(historical, warned):
+    events = pd.concat([simulated_catalogue(0), pd.DataFrame([{"year": 1721, "lon": 50, "lat": 35, "Mw": 7.9}])])
+    with collect_warnings() as warnings:
+        fitted(events, max_magnitude=8, historical=historical)
+    assert any("Mw 7.9, lies outside the complete parts" in each for each in warnings) == warned
+
+
 def test_an_outsized_earthquake_is_reported_and_not_iterated_on(cli, tmp_path):
     events = pd.concat([simulated_catalogue(0), pd.DataFrame([{"year": 1950.5, "lon": 50, "lat": 35, "Mw": 8.8}])])
     events.to_csv(tmp_path / "events.csv", index=False)

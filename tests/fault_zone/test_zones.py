@@ -5,6 +5,7 @@ import json
 import numpy as np
 import pytest
 import shapely
+from matplotlib.figure import Figure
 from pyproj import Transformer
 from shapely import LineString, Point, Polygon, box
 from shapely.affinity import rotate
@@ -15,6 +16,7 @@ from larzeh.codes.fault_zone.zones import longer_side_m
 from larzeh.io.fault_zones import read_zone_map
 from larzeh.notices import collect_warnings
 from larzeh.quick.parcel import check_parcel
+from larzeh.report.chapters.site_plan import site_plan
 
 PLANE = Transformer.from_crs("+proj=tmerc +lon_0=51.4 +lat_0=35.8 +ellps=WGS84", "EPSG:4326", always_xy=True)
 HOUSE = {"importance": "medium", "storeys": 5, "measures": "special", "trench": "none"}
@@ -197,3 +199,14 @@ def test_the_attributes_of_gem_fill_what_the_user_does_not_give(layer, typed, sl
         found = read_zone_map(None, gem, half_width_m=100, defaults=fault | typed)
     assert found.zones == read_zone_map(None, plain, half_width_m=100, defaults=fault).zones
     assert not warnings
+
+
+@pytest.mark.parametrize(("north_m", "shown"), [(230, True), (3000, False)])
+def test_the_plan_of_a_point_shows_the_trace_or_leaves_it_out_of_the_legend(layer, north_m, shown):
+    zone_map = read_zone_map(None, layer("traces", (TRACE, LOW)), half_width_m=6000)
+    lon, lat = PLANE.transform(0, north_m)
+    figure = Figure()
+    site_plan(check_parcel(HOUSE | {"length_m": 20, "lon": lon, "lat": lat}, zone_map), zone_map).draw(figure)
+    (axes,) = figure.axes
+    assert (axes.get_ylim()[0] < -north_m) == shown
+    assert ("Fault trace" in axes.get_legend_handles_labels()[1]) == shown

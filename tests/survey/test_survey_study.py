@@ -39,6 +39,11 @@ def test_means_and_the_stratified_estimate_match_the_textbook(tmp_path):
     assert (city.ci_lower, city.ci_upper) == pytest.approx(stats.t.interval(0.95, 5, mean, error))
 
 
+def test_districts_are_in_order_whatever_their_digits(tmp_path):
+    means = larzeh.run(study(tmp_path, [{"district": name} for name in ("10", "2", "۱")]))["survey_means"]
+    assert means.query("scope == 'district'")["district"].unique().tolist() == ["۱", "2", "10"]
+
+
 def test_strata_must_cover_the_forms_and_empty_ones_are_named(tmp_path):
     with pytest.raises(larzeh.InputError, match="no stratum: 2"):
         larzeh.check(two_districts(tmp_path, "1,1000\n"))

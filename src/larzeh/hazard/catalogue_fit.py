@@ -222,6 +222,17 @@ def _fit(fit: CatalogueFit, method: Method, max_magnitude: float) -> Recurrence:
 
 
 def _warn_of_doubts(fit: CatalogueFit) -> None:
+    largest_complete = max(float(np.max(part.magnitudes, initial=0)) for part in fit.complete)
+    if fit.settings.historical is None and fit.largest_magnitude > largest_complete:
+        warn(
+            _(
+                "The largest main shock, Mw {largest:.1f}, lies outside the complete parts, whose largest is Mw "
+                "{complete:.1f}. The rates leave it out, and may understate large earthquakes. Give 'historical' to "
+                "use the early events.",
+                largest=fit.largest_magnitude,
+                complete=largest_complete,
+            )
+        )
     if fit.complete_events < _FEW_EVENTS:
         warn(
             _(

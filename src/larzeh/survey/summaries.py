@@ -14,6 +14,7 @@ from larzeh.survey.estimates import estimate, sample_mean
 from larzeh.survey.forms import Forms
 from larzeh.survey.questions import GROUPS, INTENSITIES, KEYS, UNKNOWN
 from larzeh.survey.scoring import GRADE_LIMITS, GRADES, MULTIPLIERS, Method, Scores, grade_index, uncapped_ratio
+from larzeh.text import plain_digits
 
 ALL = "all"
 
@@ -72,7 +73,8 @@ def _subsets(forms: Forms) -> Iterator[tuple[dict[str, Any], Integers]]:
     districts, district = np.unique(forms.district.astype(str), return_inverse=True)
     scopes = [(ALL, "", np.ones(len(forms), dtype=bool))]
     if districts.tolist() != [""] or forms.important.any():
-        in_order = sorted(enumerate(districts.tolist()), key=lambda pair: (len(pair[1]), pair[1]))  # 2 before 10
+        # 2 before 10, in either script.
+        in_order = sorted(enumerate(districts.tolist()), key=lambda pair: (len(pair[1]), plain_digits(pair[1])))
         scopes += [("district", name, (district == number) & ~forms.important) for number, name in in_order]
     for scope, name, within in [*scopes, ("important", "", forms.important)]:
         for group, rows in _groups(forms, within):

@@ -26,6 +26,7 @@ CLASS_COLOURS = {
 }
 _BUILDING: dict[str, Any] = {"facecolor": "#5b7c99", "edgecolor": "#1f3547", "zorder": 4}
 _LEAST_REACH_M = 45.0
+_FARTHEST_FROM_POINT_M = 2000.0
 
 
 def site_plan(assessment: Assessment, zone_map: ZoneMap | None) -> Plot:
@@ -40,9 +41,10 @@ def _draw_plan(assessment: Assessment, zone_map: ZoneMap | None, figure: Figure)
     projection = projection_around(np.array([site.outline]))
     outline, footprint = to_metres(np.array([site.outline, site.footprint]), projection)
     reach_m = max(_LEAST_REACH_M, 1.8 * float(np.abs(shapely.total_bounds([outline, footprint])).max()))
-    # Widen the view to take in a zone's edge or a trace that is close by.
-    near_m = [each for each in (site.zone_distance_m, site.trace_distance_m) if each and each < 4 * reach_m]
-    reach_m = max(reach_m, 0.6 * reach_m + max(near_m, default=0.0))
+    # Widen the view to take in a zone's edge or a trace that is close by. A point has no detail to lose.
+    farthest_m = _FARTHEST_FROM_POINT_M if outline.geom_type == "Point" else 4 * reach_m
+    near_m = [each for each in (site.zone_distance_m, site.trace_distance_m) if each and each < farthest_m]
+    reach_m = max(reach_m, 0.6 * reach_m + 1.1 * max(near_m, default=0.0))
     view = shapely.box(-1.3 * reach_m, -reach_m, 1.3 * reach_m, reach_m)
 
     if zone_map is not None:
@@ -52,7 +54,7 @@ def _draw_plan(assessment: Assessment, zone_map: ZoneMap | None, figure: Figure)
             name = rules.hazard_class(zone.displacement.max_m, zone.displacement.design_m)
             _fill(axes, shape, _("Zone of {hazard}", hazard=term("class", name)), color=CLASS_COLOURS[name], alpha=0.35)
         traces = shapely.union_all(shapely.intersection(to_metres(zone_map.traces, projection), around))
-        for line in shapely.get_parts(traces):
+        for line in shapely.get_parts(traces) if traces.intersects(view) else ():
             axes.plot(*shapely.get_coordinates(line).T, color="black", linewidth=1.8, label=_("Fault trace"), zorder=5)
         band = traces.buffer(rules.MIN_SETBACK_M)
         _fill(axes, band, _("Within 5 m of the fault"), fill=False, hatch="////", edgecolor="#555555", linewidth=0.4)

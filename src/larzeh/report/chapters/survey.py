@@ -152,6 +152,10 @@ def _mean_blocks(means: pd.DataFrame) -> Iterator[Block]:
     )
     if (means["mean_lr_min"] < means["mean_lr_max"]).any():
         yield Paragraph(_(_OPEN_MEANS))
+    if (means["forms"] == 1).any():
+        yield Paragraph(
+            _("A group with one form has no confidence interval. Its whisker is only the range of its unknown answers.")
+        )
     charts = list(means[means["group"] != ALL].groupby(["scope", "district"], sort=False))
     if len(charts) > MOST_CHARTS:
         yield Note(_("There are too many districts to chart. survey_means.csv has them all."))

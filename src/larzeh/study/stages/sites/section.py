@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Annotated, Literal, Self
 
-from pydantic import AliasChoices, Field, field_validator, model_validator
+from pydantic import Field, field_validator, model_validator
 
 from larzeh.errors import InputError
 from larzeh.i18n import _
@@ -50,7 +50,7 @@ class Vs30Source(Section):
     correlations: list[str] | None = Field(default=None, min_length=1)
     within_km: float = Field(default=2.0, gt=0, le=100)
     elsewhere: Vs30 | None = None
-    synthetic: bool = Field(default=False, validation_alias=AliasChoices("synthetic", "illustrative"))
+    synthetic: bool = False
 
     @property
     def kind(self) -> str:
