@@ -59,7 +59,7 @@ def spectra(shared: Path) -> Iterator[Check]:
     for name, rows in table.groupby("record"):
         (motion,) = read_motions(shared / "data" / "records" / name)
         periods = rows.period_s.to_numpy()
-        sampled.append(worst(response_spectrum(motion, periods, sampled_from_s=0), rows.nj_psa_g))
+        sampled.append(worst(response_spectrum(motion, periods, at_samples=True), rows.nj_psa_g))
         exact.append(worst(response_spectrum(motion, periods), rows.nj_fine_psa_g))
     yield relative("Spectra of 4 records, 0.01-10 s", "eqsig 1.2.17 at a 1 ms step", max(exact), 0.01)
     yield relative("The same, read at the samples only", "eqsig 1.2.17 at the record's step", max(sampled), 0.001)

@@ -40,6 +40,7 @@ def checks(shared: Path | None) -> Iterator[Check]:
     if shared is not None:
         yield from other_programs(shared)
         yield from shake91(shared)
+        yield same_viscosity_at_tiny_amplitude(shared)
         yield default_damping_at_tiny_amplitude(shared)
         yield from halved_sublayers(shared)
 
@@ -106,6 +107,35 @@ def tiny_amplitude(motion: Motion) -> Check:
     return relative(subject, "the linear solution", max(differences), 0.03)
 
 
+def viscous_column(soil: Profile, motion: Motion, damping_at_5_hz: float) -> Motion:
+    """The exact linear response of Kelvin-Voigt layers, by carrying displacement and stress down from the surface."""
+    length = 4 * motion.acceleration_g.size
+    omega = 2 * np.pi * np.fft.rfftfreq(length, motion.dt_s)
+    displacement, stress_over_omega = 1, 0
+    for thickness_m, vs_m_s, density in zip(soil.thickness_m, soil.vs_m_s, soil.density_kg_m3, strict=True):
+        velocity = vs_m_s * np.sqrt(1 + 1j * omega * damping_at_5_hz / (5 * np.pi))
+        angle, impedance = omega * thickness_m / velocity, density * velocity
+        displacement, stress_over_omega = (
+            displacement * np.cos(angle) + stress_over_omega * np.sin(angle) / impedance,
+            stress_over_omega * np.cos(angle) - displacement * np.sin(angle) * impedance,
+        )
+    outcrop = displacement + stress_over_omega / (1j * soil.bedrock.density_kg_m3 * soil.bedrock.vs_m_s)
+    return replace(motion, acceleration_g=np.fft.irfft(np.fft.rfft(motion.acceleration_g, length) / outcrop))
+
+
+def same_viscosity_at_tiny_amplitude(shared: Path) -> Check:
+    differences = []
+    for name in RECORDS:
+        motion = record(shared, name, 1e-5)
+        # The time-domain solver takes the record as straight between samples, so the exact solution is given that.
+        fine_g = np.interp(np.arange(0, motion.duration_s, 0.0025), motion.times_s, motion.acceleration_g)
+        for soil in map(profile, PROFILES):
+            exact = viscous_column(soil, Motion(fine_g, 0.0025), Analysis.viscous_damping)
+            differences.append(worst(respond(soil, motion).spectrum(PERIODS_S), response_spectrum(exact, PERIODS_S)))
+    subject = "Default nonlinear spectra at 0.00001 g, 6 runs, 0.1-5 s"
+    return relative(subject, "the exact linear solution with the same viscosity", max(differences), 0.01)
+
+
 def default_damping_at_tiny_amplitude(shared: Path) -> Check:
     """Viscous damping grows with frequency and the curves' does not, so the defaults part at short periods."""
     ratios = np.array(
@@ -130,7 +160,7 @@ def other_programs(shared: Path) -> Iterator[Check]:
         method, name, file, pga_g = case
         response = respond(profile(name), record(shared, file, pga_g), PEER_RUNS[method][2])
         rows = rows[rows.period_s >= 0.1] if method.startswith("iwan") else rows
-        ours = response_spectrum(response.surface, rows.period_s.to_numpy(), sampled_from_s=0)
+        ours = response_spectrum(response.surface, rows.period_s.to_numpy(), at_samples=True)
         spectral[method].append(worst(ours, rows.psa_g))
         strain[method].append(worst(response.peak_strain, strains.get_group(case).peak_strain))
     for method, (title, peer, analysis) in PEER_RUNS.items():
@@ -147,7 +177,7 @@ def shake91(shared: Path) -> Iterator[Check]:
     layers = folder / "shake91_example_layers.csv"
     response = respond(read_profile(layers), motion, Analysis("eql", keep_layers=True, strain_ratio=0.5))
     spectrum = pd.read_csv(folder / "shake91_example_spectrum.csv")
-    ours = response_spectrum(response.surface, [0, *spectrum.period_s], sampled_from_s=0)
+    ours = response_spectrum(response.surface, [0, *spectrum.period_s], at_samples=True)
     yield relative(
         "SHAKE91's example: surface PGA and spectrum", "SHAKE91", worst(ours, [0.19040, *spectrum.psa_g]), 0.01
     )

@@ -31,6 +31,17 @@ READABLE = {name: (text, None) for name, text in DECLARED.items()} | {
     "time last": ("".join(f"{value} {number / 100}\n" for number, value in enumerate(SIGNAL_G)), PlainFormat("g")),
     "no-break spaces": (peer().replace(" ", "\u00a0"), None),
     "sample numbers": ("".join(f"{number} {value}\n" for number, value in enumerate(SIGNAL_G)), STATED),
+    "named velocity beside": ("time acc vel disp\n" + timed().replace("\n", ",0.5,0.1\n"), STATED),
+    "sample numbers and times": (
+        "".join(f"{number + 1} {number / 100} {value}\n" for number, value in enumerate(SIGNAL_G)),
+        PlainFormat("g"),
+    ),
+    "declared in words": (
+        "NPTS= 400, DT= .01 SEC\nUnits: cm/s2\n" + rows_of(980.665 * SIGNAL_G, 5),
+        PlainFormat(dt_s=0.01),
+    ),
+    "a title as wide as the rows": ("Acceleration record of Tabas station\n" + rows_of(SIGNAL_G, 5), STATED),
+    "a title with a number": ("Station 5520\n" + timed(), STATED),
     "with velocity": ("t (s),a (g),v (cm/s)\n" + timed().replace("\n", ",55.5\n"), None),
 }
 
@@ -94,6 +105,16 @@ REFUSED = {
     "unclear layout": (rows_of(SIGNAL_G, 2), STATED, "State the layout"),
     "records side by side": (rows_of(np.outer(SIGNAL_G, [1, -1, 2, -2, 3, 1]).ravel(), 6), STATED, "State the layout"),
     "numeric header": ("400 0.01\n" + rows_of(SIGNAL_G, 1), STATED, "lines to skip"),
+    "damaged first value": ("O.001\n" + rows_of(SIGNAL_G, 1), STATED, r"row 1: 'O\.001' is not a number"),
+    "damaged first time": ("x" + timed(), STATED, "row 1: 'x0.00' is not a number"),
+    "damaged first row": ("abc 0.1 0.1 0.1 0.1\n" + rows_of(SIGNAL_G, 5), STATED, "row 1: 'abc' is not a number"),
+    "spreadsheet error first": ("#VALUE!\n" + rows_of(SIGNAL_G, 1), STATED, "row 1: '#VALUE!'"),
+    "spreadsheet error": ("0.001\n#N/A\n" + rows_of(SIGNAL_G, 1), STATED, "row 2: '#N/A'"),
+    "count on top": ("400\n" + rows_of(980 * SIGNAL_G, 1), PlainFormat("gal", 0.01), "count or step"),
+    "step on top": ("0.01\n" + rows_of(SIGNAL_G / 100, 1), STATED, "count or step"),
+    "another step in words": ("dt = 0.02\n" + rows_of(SIGNAL_G, 1), STATED, "row 1.*step of 0.02"),
+    "another unit in words": ("Units: g\n" + rows_of(SIGNAL_G, 1), PlainFormat("gal", 0.01), "header says g"),
+    "fewer than declared": ('"No. of Points :",500\n' + rows_of(SIGNAL_G, 8), STATED, "500 values.*only 400"),
     "zeros": (peer(0 * SIGNAL_G), None, "zero"),
     "few values": ("0.1\n0.2\n0.1\n", STATED, "only 3 values"),
     "empty": ("", STATED, "not a PEER"),
@@ -112,6 +133,15 @@ def test_a_bhrc_header_that_contradicts_itself_gets_a_warning(tmp_path):
         motions = read_motions(saved(tmp_path, bhrc().replace(".100000E+03", ".200000E+03")))
     assert motions[0].dt_s == 0.01
     assert "200 samples a second" in found[0]
+
+
+@pytest.mark.parametrize(
+    ("top", "doubt"), [("abc\n", "'abc'"), ("0.001\n\n", "first at row 2"), ("acc\n", None), ("# note\n", None)]
+)
+def test_a_sample_that_may_be_lost_gets_a_warning(tmp_path, top, doubt):
+    with collect_warnings() as found:
+        read_motions(saved(tmp_path, top + rows_of(SIGNAL_G, 1)), STATED)
+    assert [doubt in message for message in found] == [True] * bool(doubt)
 
 
 def test_columns_are_components(tmp_path):

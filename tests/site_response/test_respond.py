@@ -7,6 +7,7 @@ from larzeh.errors import InputError
 from larzeh.io.profiles import read_curves, read_profile
 from larzeh.io.records.writer import write_motion
 from larzeh.notices import collect_warnings
+from larzeh.records.motion import Motion
 from tests.records.samples import SIGNAL_G, bhrc, saved
 from validation.site_response import DATA, synthetic_motion
 
@@ -36,7 +37,7 @@ def test_the_command_matches_other_programs(cli, shared, method, options, tolera
     record = "rock/RSN1041_NORTHR_MTW000.AT2"
     table = pd.read_csv(shared / "reference" / "site" / "checks" / "surface_spectra.csv").query(
         f"profile == 'ardabil40' and record == '{record}' and input_pga_g == 0.32 and method == '{method}'"
-        " and period_s >= 0.2"
+        f" and period_s >= {0.1 if method.startswith('iwan') else 0}"
     )
     rows = cli(
         *("respond", DATA / "profile_ardabil40.csv", shared / "data" / "records" / record, "--csv", *options),
@@ -44,6 +45,27 @@ def test_the_command_matches_other_programs(cli, shared, method, options, tolera
         *("--periods", ",".join(map(str, table.period_s))),
     ).rows
     assert [float(row["psa_g"]) for row in rows] == pytest.approx(table.psa_g.tolist(), rel=tolerance)
+
+
+def test_peaks_between_coarse_samples_are_given_and_warned_of(cli, tmp_path):
+    # Four samples a cycle, each an eighth of a cycle from the resonant oscillator's peak.
+    sine_g = 0.1 * np.sin(np.pi / 2 * np.arange(2000) + np.pi / 4) * np.hanning(2000)
+    write_motion(Motion(sine_g, 0.02), tmp_path / "sine.txt")
+    rock = saved(tmp_path, HEADER + "16,800,22,linear,0\n0,800,22,halfspace,0\n", "rock.csv")
+    outcome = cli("respond", rock, tmp_path / "sine.txt", "--method", "linear", "--periods", "0.08", "--csv")
+    (row,) = outcome.rows
+    resonant_g = 0.1 * np.sinc(0.25) ** 2 / (2 * 0.05)
+    assert float(row["peak_psa_g"]) == pytest.approx(resonant_g, rel=0.01)
+    assert float(row["psa_g"]) == pytest.approx(resonant_g * np.sqrt(0.5), rel=0.02)
+    assert "Design with peak_psa_g" in outcome.err
+
+
+@pytest.mark.parametrize("method", ["eql", "iwan"])
+def test_the_command_and_the_function_have_the_same_defaults(cli, files, method):
+    rows = cli("respond", *files, "--method", method, "--pga", "۰٫۵", "--by-layer", "--csv").rows
+    table = larzeh.site_response(*files, method=method, pga_g=0.5, by_layer=True).fillna("")
+    assert [float(row["peak_strain"]) for row in rows] == pytest.approx(table.peak_strain.tolist())
+    assert [row["findings"] for row in rows] == table.findings.tolist()
 
 
 def test_layers_plot_and_history_tell_the_same_story(cli, files, tmp_path):

@@ -34,6 +34,10 @@ def test_outside_checks_with_real_records(shared, group):
     assert [check for check in found if not check.passed] == []
 
 
+def test_nonlinear_meets_linear_with_real_records(shared):
+    assert checks.same_viscosity_at_tiny_amplitude(shared).passed
+
+
 def test_nonlinear_at_tiny_amplitude_is_the_closed_form_for_a_viscous_layer():
     motion, length = MOTION.scaled(1e-5), 2**14
     omega = 2 * np.pi * np.fft.rfftfreq(length, motion.dt_s)

@@ -6,6 +6,7 @@ from typing import Annotated
 
 import typer
 
+from larzeh.cli.number_option import number_option
 from larzeh.cli.output import CsvOption, OutOption, save, save_plot, show
 from larzeh.cli.record_options import (
     BaselineOption,
@@ -16,7 +17,6 @@ from larzeh.cli.record_options import (
     SkipOption,
     StepOption,
     UnitOption,
-    given_numbers,
 )
 
 
@@ -24,7 +24,7 @@ def command(
     files: Annotated[list[Path], typer.Argument(help="PEER AT2, BHRC V1, ESM, or plain columns.")],
     spectrum: Annotated[bool, typer.Option("--spectrum", help="List response spectra in place of the peaks.")] = False,
     periods: PeriodsOption = None,
-    damping: Annotated[str | None, typer.Option(help="The spectrum's damping ratio; 0.05 unless given.")] = None,
+    damping: Annotated[float | None, number_option(help="The spectrum's damping ratio; 0.05 unless given.")] = None,
     rotd: Annotated[bool, typer.Option("--rotd", help="Add RotD50 and RotD100 of each horizontal pair.")] = False,
     unit: UnitOption = None,
     dt: StepOption = None,
@@ -47,13 +47,12 @@ def command(
     from larzeh.records.processing import Processing
     from larzeh.study.outputs import file_stems
 
-    stated = PlainFormat(unit, skip_lines=skip_lines, layout=layout, **given_numbers(dt_s=(dt, "--dt")))
-    corners = given_numbers(highpass_hz=(highpass, "--highpass"), lowpass_hz=(lowpass, "--lowpass"))
-    motions = load_motions(_expand_wildcards(files), stated, Processing(baseline, **corners))
+    stated, processing = PlainFormat(unit, dt, skip_lines, layout), Processing(baseline, highpass, lowpass)
+    motions = load_motions(_expand_wildcards(files), stated, processing)
     wants_spectra = spectrum or rotd or periods is not None or damping is not None
     if wants_spectra:
         periods_s = None if periods is None else parse_numbers(periods, key="--periods")
-        table = spectra_table(motions, periods_s, rotd=rotd, **given_numbers(damping=(damping, "--damping")))
+        table = spectra_table(motions, periods_s, damping, rotd)
     else:
         table = measures_table(motions)
     if plot is not None:

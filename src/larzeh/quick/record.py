@@ -23,7 +23,7 @@ def record_measures(
     *,
     spectrum: bool = False,
     periods: Sequence[float] | None = None,
-    damping: float = 0.05,
+    damping: float | None = None,
     rotd: bool = False,
     unit: str | None = None,
     dt_s: float | None = None,
@@ -35,13 +35,13 @@ def record_measures(
 ) -> pd.DataFrame:
     """Return a row for each component of each file, with its peaks, Arias intensity and durations.
 
-    With `spectrum`, `periods` or `rotd`, return `file`, `component`, `period_s` and `psa_g` instead; `rotd` adds
-    RotD50 and RotD100 of each horizontal pair. `unit`, `dt_s`, `skip_lines` and `layout` describe files of plain
-    columns. `baseline` is the degree of a polynomial to remove before filtering.
+    With `spectrum`, `periods`, `damping` (0.05 unless given) or `rotd`, return `file`, `component`, `period_s` and
+    `psa_g` instead; `rotd` adds RotD50 and RotD100 of each horizontal pair. `unit`, `dt_s`, `skip_lines` and `layout`
+    describe files of plain columns. `baseline` is the degree of a polynomial to remove before filtering.
     """
     stated, processing = PlainFormat(unit, dt_s, skip_lines, layout), Processing(baseline, highpass_hz, lowpass_hz)
     motions = load_motions([files] if isinstance(files, str | os.PathLike) else files, stated, processing)
-    if spectrum or rotd or periods is not None:
+    if spectrum or rotd or periods is not None or damping is not None:
         return spectra_table(motions, periods, damping, rotd)
     return measures_table(motions)
 
@@ -79,10 +79,11 @@ def measures_table(motions: Sequence[Motion]) -> pd.DataFrame:
 
 
 def spectra_table(
-    motions: Sequence[Motion], periods: Sequence[float] | None, damping: float = 0.05, rotd: bool = False
+    motions: Sequence[Motion], periods: Sequence[float] | None, damping: float | None = None, rotd: bool = False
 ) -> pd.DataFrame:
     from larzeh.records import spectra  # numba loads only when a spectrum is wanted
 
+    damping = 0.05 if damping is None else damping
     periods_s = spectra.checked_periods(spectra.DEFAULT_PERIODS_S if periods is None else periods, damping)
     curves = [(each.name, each.component, spectra.response_spectrum(each, periods_s, damping)) for each in motions]
     for first, second in _pairs(motions) if rotd else ():

@@ -29,6 +29,7 @@ from larzeh.soil.velocity import vs30_m_s
 MOST_RANDOM_PROFILES = 10_000
 
 _NOTABLE_DAMPING = 0.02
+_NOTABLE_MISSED_PEAK = 0.02
 
 
 @dataclass(frozen=True)
@@ -134,10 +135,7 @@ def analyse(
                 value=100 * most_damping,
             )
         )
-    surface_g, input_g = response.spectrum(periods_s), response_spectrum(motion, periods_s)
-    table = pd.DataFrame(
-        {"period_s": periods_s, "psa_g": surface_g, "input_psa_g": input_g, "amplification": surface_g / input_g}
-    )
+    table = _spectrum_table(response, motion, periods_s)
     if randomisation.count:
         if randomisation.sigma_ln is None:
             warn(_("The random profiles scatter like a whole site class, too widely for measured Vs. Set --sigma-ln."))
@@ -150,6 +148,32 @@ def analyse(
         warn_findings({_("random profiles"): [finding for found in findings for finding in found]})
         table[["median_psa_g", "p16_psa_g", "p84_psa_g"]] = np.percentile(spectra, [50, 16, 84], axis=0).T
     return response, table
+
+
+def _spectrum_table(response: Response, motion: Motion, periods_s: Floats) -> pd.DataFrame:
+    """`psa_g` is read at the samples, so that it can be held against other programs; `peak_psa_g` between them too."""
+    sampled_g = response_spectrum(response.surface, periods_s, at_samples=True)
+    peak_g, input_g = response.spectrum(periods_s), response_spectrum(motion, periods_s)
+    excess = peak_g / sampled_g - 1
+    if excess.max() > _NOTABLE_MISSED_PEAK:
+        warn(
+            _(
+                "With a step of {step:g} s, peaks between samples are up to {excess:.0f}% above psa_g (at {period:g} "
+                "s), which is read at the samples as in other programs. Design with peak_psa_g.",
+                step=response.surface.dt_s,
+                excess=100 * excess.max(),
+                period=periods_s[excess.argmax()],
+            )
+        )
+    return pd.DataFrame(
+        {
+            "period_s": periods_s,
+            "psa_g": sampled_g,
+            "peak_psa_g": peak_g,
+            "input_psa_g": input_g,
+            "amplification": peak_g / input_g,
+        }
+    )
 
 
 def _spectrum_of(shared: tuple[Motion, Analysis, Floats], profile: Profile) -> tuple[Floats, tuple[Finding, ...]]:

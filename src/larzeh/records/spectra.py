@@ -31,12 +31,12 @@ _STIFFNESS, _VISCOSITY, _RISE, _BULGE, _U, _V, _LAST_U, _LAST_V, _PEAK, _BOUND, 
 
 
 def response_spectrum(
-    motion: Motion, periods_s: Floats | Sequence[float], damping: float = 0.05, *, sampled_from_s: float = np.inf
+    motion: Motion, periods_s: Floats | Sequence[float], damping: float = 0.05, *, at_samples: bool = False
 ) -> Floats:
     """Pseudo-spectral acceleration in g: PSA = w^2 max|u|, where u'' + 2 damping w u' + w^2 u = -a. Period 0 is PGA.
 
-    Peaks between samples and in the free vibration after the record count. From the period `sampled_from_s` up,
-    the peak is read at the record's own samples, as most other programs read it.
+    Peaks between samples and in the free vibration after the record count. With `at_samples` the peak is read
+    at the record's own samples, as most other programs read it.
 
     >>> step = Motion(np.ones(400), 0.01)
     >>> response_spectrum(step, [0, 1], damping=0).round(3)
@@ -58,14 +58,14 @@ def response_spectrum(
     rows[_STIFFNESS // _BLOCK] = omega**2
     rows[_VISCOSITY // _BLOCK] = 2 * damping * omega
     rows[_RISE // _BLOCK] = np.minimum(1 / damped, dt)
-    rows[_BULGE // _BLOCK] = np.minimum(dt**2 / 8, 2 / omega**2) * (padded < sampled_from_s * (1 - 1e-9))
+    rows[_BULGE // _BLOCK] = 0 if at_samples else np.minimum(dt**2 / 8, 2 / omega**2)
     fine = np.ascontiguousarray(_step_coefficients(omega, damping, dt / substeps).T)
     ground = np.append(motion.acceleration_g, 0.0)
     for start in range(0, count, _BLOCK):
         block = slice(start, start + _BLOCK)
         work = rows[:, block].flatten()
         oscillators = fine[block], substeps[block], min(_BLOCK, count - start)
-        if substeps[block].max() > _COSTLY_SUBSTEPS:
+        if not at_samples and substeps[block].max() > _COSTLY_SUBSTEPS:
             # A quick first pass at the samples sets a peak that few steps can hope to beat.
             quick = work.copy()
             quick[_BULGE : _BULGE + _BLOCK] = 0

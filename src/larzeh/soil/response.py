@@ -26,7 +26,6 @@ LINEAR_G_GMAX = 0.9
 # slower, which the time-domain mesh has to allow for; the frequency-domain solution is exact within a sublayer.
 _MESH_FREQUENCY_HZ = {"linear": 50.0, "eql": 50.0, "iwan": 100.0}
 _LEAST_FREQUENCY_HZ = 25.0
-_SAMPLES_PER_CYCLE = 10
 _MOST_PLACES_NAMED = 6
 
 _WARNINGS = {
@@ -114,9 +113,8 @@ class Response:
         return all(finding.kind != "not_converged" for finding in self.findings)
 
     def spectrum(self, periods_s: Floats | Sequence[float], damping: float = 0.05) -> Floats:
-        """Surface PSA in g. Peaks are sought between samples under ten steps a cycle, the rule of other programs."""
-        sampled_from_s = _SAMPLES_PER_CYCLE * self.surface.dt_s
-        return response_spectrum(self.surface, periods_s, damping, sampled_from_s=sampled_from_s)
+        """Surface PSA in g, with the peaks that fall between samples."""
+        return response_spectrum(self.surface, periods_s, damping)
 
 
 def respond(profile: Profile, motion: Motion, analysis: Analysis | None = None) -> Response:

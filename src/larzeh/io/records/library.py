@@ -11,7 +11,8 @@ from larzeh.errors import InputError, Problems
 from larzeh.i18n import _, listed
 from larzeh.io.columns import Choice, Id, Integer, Number, Text
 from larzeh.io.files import confined
-from larzeh.io.records.plain import LAYOUTS, PlainFormat, is_other_quantity
+from larzeh.io.records.plain import LAYOUTS, PlainFormat
+from larzeh.io.records.plain_header import is_other_quantity
 from larzeh.io.records.reader import read_motions
 from larzeh.io.tables import Table, read_table
 from larzeh.notices import warn

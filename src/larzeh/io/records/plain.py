@@ -10,7 +10,9 @@ from larzeh.errors import InputError, suggest
 from larzeh.i18n import _
 from larzeh.io import units
 from larzeh.io.numbers import read_number
+from larzeh.io.records import plain_header
 from larzeh.io.records.values import factor_to_g, not_acceleration, split_words, to_numbers
+from larzeh.notices import warn
 from larzeh.records.motion import Motion, is_vertical
 from larzeh.text import plain_digits
 
@@ -20,9 +22,8 @@ FEWEST_SAMPLES = 20
 _FEWEST_IN_A_RUNNING_ROW = 5
 _MOST_HEADER_LINES = 200
 _NOT_FINITE = re.compile(r"[+-]?(nan|inf)", re.IGNORECASE)
-_OTHER_QUANTITY = re.compile("velocity|displacement|سرعت|جابه?.?جایی", re.IGNORECASE)
-_ACCELERATION = re.compile("acc|شتاب", re.IGNORECASE)
-_LABEL = re.compile(r"([^,;\t()\[\]]*?)\s*[(\[]([^()\[\]]+)[)\]]")
+# A spreadsheet's #N/A or #VALUE! stands for a lost sample, and is no comment.
+_COMMENT = re.compile(r"(?m)^[ \t]*#(?!N/A|[A-Z/0]+[!?]).*$")
 
 
 @dataclass(frozen=True)
@@ -48,44 +49,63 @@ class PlainFormat:
 
 def read(lines: list[str], stated: PlainFormat) -> list[Motion]:
     start = _first_data_line(lines, stated.skip_lines)
-    header = " ".join(lines[:start])
-    if (quantity := _OTHER_QUANTITY.search(header)) and not _ACCELERATION.search(header):
-        raise not_acceleration(quantity[0], None)
+    header = lines[:start]
+    plain_header.refuse_other_quantity(header)
     words_by_line = _split(lines[start:])
     values = to_numbers(words_by_line, start + 1)
     widths = [(row, len(words)) for row, words in enumerate(words_by_line, start + 1) if words]
-    width = widths[0][1]
+    rows, width = [row for row, _count in widths], widths[0][1]
     for row, count in widths:
-        if count > width or (count < width and row != widths[-1][0]):
+        if count > width or (count < width and row != rows[-1]):
             raise _uneven(row, count, width)
     table = values[: values.size - values.size % width].reshape(-1, width)
-    labels = _LABEL.findall(next((line for line in reversed(lines[:start]) if line.strip()), ""))
-    labels = labels if len(labels) == width and any(units.is_unit(unit) for _name, unit in labels) else []
-    clock = None if stated.layout == "rows" else _time_column(table)
+    clocks = [] if stated.layout == "rows" else _rising_columns(table)
+    labels = plain_header.column_labels(header, width, need_units=width > 1 and not clocks)
+    # Nothing can be missing before time zero.
+    if start > stated.skip_lines and not labels and table[0, clocks].all():
+        plain_header.check_line_above(_split(lines[start - 1 : start + 1])[0], width, start)
+    if width == 1:
+        if not (labels or stated.skip_lines):
+            plain_header.refuse_numeric_header(values, stated.dt_s, start + 1)
+        _warn_of_gaps(rows)
 
-    if clock is None and not labels and _runs_on(table, values, stated.layout):
-        return [_motion(values, "", "", stated.dt_s, stated)]
-    if table.size != values.size:
+    unit = plain_header.declared_unit(header)
+    if not (clocks or labels) and _runs_on(table, values, stated.layout):
+        motions = [_motion(values, "", unit, stated.dt_s, stated)]
+    elif table.size != values.size:
         raise _uneven(*widths[-1], width)
-    labels = labels or [("", "")] * width
-    dt_s = stated.dt_s
-    if clock is not None:
-        dt_s = _step_s(table[:, clock], labels[clock][1], dt_s, [row for row, _count in widths])
-    # Programs often write velocity and displacement beside the acceleration.
-    columns = [index for index in range(width) if index != clock and not is_other_quantity(labels[index][1])]
-    if not columns:
-        raise not_acceleration(" ".join(labels[-1]).strip(), start)
-    names = [labels[index][0].strip(' "') or str(number) for number, index in enumerate(columns, 1)]
-    motions = [
-        _motion(table[:, index], name, labels[index][1], dt_s, stated)
-        for index, name in zip(columns, names, strict=True)
-    ]
+    else:
+        labels = labels or [("", "")] * width
+        dt_s = stated.dt_s
+        for clock in clocks:
+            dt_s = _step_s(table[:, clock], labels[clock][1], dt_s, rows)
+        # Programs often write velocity and displacement beside the acceleration.
+        columns = [
+            (table[:, index], name.strip(' "'), own_unit or unit)
+            for index, (name, own_unit) in enumerate(labels)
+            if index not in clocks and not plain_header.is_other_quantity(own_unit, name)
+        ]
+        if not columns:
+            raise not_acceleration(" ".join(labels[-1]).strip(), start)
+        motions = [
+            _motion(column, name or str(number), column_unit, dt_s, stated)
+            for number, (column, name, column_unit) in enumerate(columns, 1)
+        ]
+    plain_header.check_declared_size(header, motions[0].acceleration_g.size, motions[0].dt_s)
     return motions if len(motions) > 1 else [replace(motions[0], component="")]
 
 
-def is_other_quantity(unit: str) -> bool:
-    """Whether this is a unit of velocity or displacement."""
-    return bool(units.factor(unit, "m/s") or units.factor(unit, "m"))
+def _warn_of_gaps(rows: list[int]) -> None:
+    """In a single column, an empty cell is an empty line. A file that is double-spaced throughout has lost none."""
+    spacing = np.diff(rows)
+    if spacing.size and (gaps := np.flatnonzero(spacing > spacing.min())).size:
+        message = _(
+            "A record's column has gaps ({count}, the first at row {row}). They are closed up: if samples are "
+            "missing there, restore them.",
+            count=gaps.size,
+            row=rows[gaps[0]] + 1,
+        )
+        warn(message)
 
 
 def _first_data_line(lines: list[str], skip_lines: int) -> int:
@@ -105,16 +125,17 @@ def _split(lines: list[str]) -> list[list[str]]:
     text = plain_digits("\n".join(lines)).replace("،", ",")
     if "." not in text:
         text = re.sub(r"(?<=\d),(?=\d)", ".", text)
-    text = re.sub(r"(?m)^[ \t]*#.*$", "", text)
+    text = _COMMENT.sub("", text)
     return [split_words(line) for line in re.sub(r'[,;|"]', " ", text).split("\n")]
 
 
-def _time_column(table: Floats) -> int | None:
-    """The first column that nearly always rises, where there is another beside it."""
+def _rising_columns(table: Floats) -> list[int]:
+    """Times and sample numbers: the columns that nearly always rise, where there is another beside them."""
     if min(table.shape) < 2:
-        return None
-    rising = np.flatnonzero(np.mean(np.diff(table, axis=0) > 0, axis=0) > 0.95)
-    return int(rising[0]) if rising.size else None
+        return []
+    rising: list[int] = np.flatnonzero(np.mean(np.diff(table, axis=0) > 0, axis=0) > 0.95).tolist()
+    # A drifting velocity or displacement may rise too, but it follows the acceleration.
+    return [column for place, column in enumerate(rising) if place in (0, column)]
 
 
 def _runs_on(table: Floats, values: Floats, layout: str | None) -> bool:

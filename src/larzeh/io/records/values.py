@@ -50,14 +50,7 @@ def declared_values(lines: Sequence[str], first_row: int, count: int) -> Floats:
     )
     found = len(words) - last_is_cut
     if found < count:
-        raise InputError(
-            _(
-                "The header declares {declared} values, but there are only {found}. "
-                "The file is cut short: get it again.",
-                declared=count,
-                found=found,
-            )
-        )
+        raise cut_short(count, found)
     values = to_numbers(words_by_line, first_row)
     if values[count:].any():
         raise InputError(
@@ -68,6 +61,16 @@ def declared_values(lines: Sequence[str], first_row: int, count: int) -> Floats:
             )
         )
     return values[:count]
+
+
+def cut_short(declared: int, found: int) -> InputError:
+    return InputError(
+        _(
+            "The header declares {declared} values, but there are only {found}. The file is cut short: get it again.",
+            declared=declared,
+            found=found,
+        )
+    )
 
 
 def header_number(text: str, row: int) -> float:
