@@ -130,14 +130,14 @@ def test_layers_give_the_same_hazard_and_their_attributes_win(study, tmp_path):
         "dip_dir": "N",
         "slip_type": "Reverse",
         "net_slip_rate": "(1.2,1.0,1.4)",
-        "mmax": 7.0,
+        "largest": 7.0,
     }
     write_layer(tmp_path / "faults.geojson", "LineString", (gem, trace))
     write_layer(tmp_path / "zones.geojson", "Polygon", ({"a_value": 3.2, "b": 1.0}, [ring]))
     (tmp_path / "grid.csv").write_text("lon,lat,annual_rate,depth_km\n51.5,35.5,0.02,8\n", encoding="utf-8")
     point = "[[hazard.points]]\ndip = 60\nrake = 90\nb = 1\nmmin = 5\nmmax = 6.5\n"
     zones = re.sub("polygon = .*", "file = 'zones.geojson'", AREA).replace("b = 1.0", "beta = 1.1")
-    faults = "[[hazard.faults]]\nfile = 'faults.geojson'\ndip = 80\nbottom_km = 15\nb = 0.9\na_value = 1\n"
+    faults = "[[hazard.faults]]\nfile = 'faults.geojson'\ncolumns = { mmax = 'largest' }\ndip = 80\nbottom_km = 15\nb = 0.9\na_value = 1\n"
     assert not [each for each in larzeh.check(study(f"{faults}{zones}{point}file = 'grid.csv'")) if "column" in each]
     from_layers = rates(study(f"{faults}{zones}{point}file = 'grid.csv'"))
     typed = FAULT.replace("a_value = 2.5", "slip_mm_yr = 1.2") + AREA + point
@@ -149,7 +149,7 @@ def test_layers_give_the_same_hazard_and_their_attributes_win(study, tmp_path):
 def test_a_feature_with_no_dip_direction_is_refused_with_its_row(study, tmp_path):
     trace = [[51.15, 35.77], [51.70, 35.82]]
     write_layer(tmp_path / "faults.geojson", "LineString", ({"dip_dir": "N"}, trace), ({"dip_dir": None}, trace))
-    with pytest.raises(InputError, match=r"faults.geojson, row 2, column dip_direction"):
+    with pytest.raises(InputError, match=r"faults.geojson, row 2, column dip_direction: .* beside `file` .*either"):
         larzeh.check(study(re.sub("trace = .*", "file = 'faults.geojson'", FAULT).replace('dip_direction = "N"', "")))
 
 

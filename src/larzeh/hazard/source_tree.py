@@ -70,8 +70,8 @@ def _rates(
     if idle:
         raise InputError(
             _(
-                "These sources have no rate: {names}. Give each slip_mm_yr, a_value or annual_rate, or a share of a "
-                "region's rate on every branch of recurrence.",
+                "These sources have no rate: {names}. Give each slip_mm_yr, a_value or annual_rate (beside `file`, "
+                "such a key fills the blanks), or a share of a region's rate on every branch of recurrence.",
                 names=listed(idle[:10]),
             )
         )

@@ -38,7 +38,8 @@ _MOST_MAP_FIELDS = 12
 def chapter(job: HazardJob, result: HazardResult) -> Chapter:
     hazard = result.hazard
     measure = job.measures.index(job.disaggregated_measures[0])
-    target = next((each for each in result.targets if each.site == job.focus), None)
+    at_focus = [each for each in result.targets if each.site == job.focus]
+    target = min(at_focus, key=lambda each: each.return_period != job.return_periods[job.main_period], default=None)
     swings = _swings(job, result, measure)
     blocks: list[Block] = [
         Heading(_("Sources")),
@@ -48,7 +49,9 @@ def chapter(job: HazardJob, result: HazardResult) -> Chapter:
             5.6,
         ),
         Plot(
-            _("Recurrence of all the sources together, with a line for each branch."),
+            _(
+                "Recurrence of all the sources together, with a line for each branch. A catalogue's fit is for its region alone."
+            ),
             partial(figures.recurrence, job),
             3.2,
         ),
@@ -70,14 +73,16 @@ def _swings(job: HazardJob, result: HazardResult, measure: int) -> Swings:
     """Each level of the tree with the motion of each of its choices, the level with the widest spread first."""
     levels: dict[str, list[tuple[str, float]]] = {}
     for choice in result.choices if job.return_periods else ():
-        motion = float(choice.motion[job.detailed.index(job.focus), measure, 0])
+        motion = float(choice.motion[job.detailed.index(job.focus), measure, job.main_period])
         levels.setdefault(_(_LEVELS[choice.level]), []).append((choice.name, motion))
     return sorted(levels.items(), key=lambda level: -np.ptp([motion for _name, motion in level[1]]))
 
 
 def _findings(job: HazardJob, hazard: Hazard, measure: int, target: Target | None, swings: Swings) -> Iterator[str]:
     what = {"measure": job.measures[measure], "unit": job.measures[measure].unit, "id": job.sites.ids[job.focus]}
-    for years, motions in list(zip(job.return_periods, hazard.motion[:, measure].T, strict=True))[:2]:
+    for years, motions in list(zip(job.return_periods, hazard.motion[:, measure].T, strict=True))[job.main_period :][
+        :2
+    ]:
         text = _(
             "At {years:g} years, {measure} is {value} {unit} at site {id} (Vs30 {vs30:.0f} m/s).",
             years=years,
@@ -118,7 +123,7 @@ def _findings(job: HazardJob, hazard: Hazard, measure: int, target: Target | Non
             "The choice that matters most: {level}. It moves {measure} at {years:g} years from {low} {unit} "
             "({low_name}) to {high} {unit} ({high_name}).",
             level=level,
-            years=job.return_periods[0],
+            years=job.return_periods[job.main_period],
             low=number_text(low),
             high=number_text(high),
             low_name=low_name,
@@ -204,11 +209,11 @@ def _sensitivity_blocks(job: HazardJob, hazard: Hazard, measure: int, swings: Sw
     yield Heading(_("Which branch matters most"))
     caption = _(
         "The motion at {years:g} years at site {id} if each choice in turn were certain. The line is the mean.",
-        years=job.return_periods[0],
+        years=job.return_periods[job.main_period],
         id=job.sites.ids[job.focus],
     )
     label = f"{job.measures[measure]} ({job.measures[measure].unit})"
-    draw = partial(figures.sensitivity, swings, float(hazard.motion[job.focus, measure, 0]), label)
+    draw = partial(figures.sensitivity, swings, float(hazard.motion[job.focus, measure, job.main_period]), label)
     yield Plot(caption, draw, 1.3 + 0.26 * sum(len(found) for _level, found in swings))
 
 

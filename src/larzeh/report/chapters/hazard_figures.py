@@ -84,7 +84,7 @@ def recurrence(job: HazardJob, figure: Figure) -> None:
         colour = PALETTE[index // per_choice % len(PALETTE)]
         axes.plot(magnitudes, _positive(total), color=colour, label=None if index % per_choice else name)
     if job.seismicity is not None and (fit := job.seismicity.recurrence) is not None:
-        axes.plot(magnitudes, _positive(fit.rate_above(magnitudes)), "k--", label=_("Fit to the catalogue"))
+        axes.plot(magnitudes, _positive(fit.rate_above(magnitudes).round(12)), "k--", label=_("Fit to the catalogue"))
     axes.set(yscale="log", xlabel=_("Magnitude (Mw)"), ylabel=_("Cumulative annual rate"))
     axes.legend()
 
@@ -111,18 +111,18 @@ def curves(job: HazardJob, hazard: Hazard, measure: int, figure: Figure) -> None
 
 
 def spectra(job: HazardJob, hazard: Hazard, target: Target | None, figure: Figure) -> None:
-    """The models at the first return period, and the mean at all of them."""
+    """The models at the main return period, and the mean at all of them."""
     left, right = figure.subplots(1, 2, sharey=True)
-    site, spectral = job.focus, job.spectral
+    site, spectral, main = job.focus, job.spectral, job.main_period
     periods_s = np.array([job.measures[index].period_s for index in spectral])
     if len(job.quantiles) > 1:
-        low, high = hazard.quantile_motion[site][[0, -1]][:, spectral, 0]
+        low, high = hazard.quantile_motion[site][[0, -1]][:, spectral, main]
         left.fill_between(periods_s, low, high, color="#dddddd", label=_band_label(job))
     if len(models := job.model.ground_motion.models) > 1:
         for model, motions in zip(models, hazard.model_motion[site], strict=True):
-            left.plot(periods_s, motions[spectral, 0], lw=1, label=model.name)
-    left.plot(periods_s, hazard.motion[site, spectral, 0], "ko-", lw=2, ms=3, label=_("Weighted mean"))
-    left.set(title=_years(job.return_periods[0]), ylabel=_("Spectral acceleration (g)"))
+            left.plot(periods_s, motions[spectral, main], lw=1, label=model.name)
+    left.plot(periods_s, hazard.motion[site, spectral, main], "ko-", lw=2, ms=3, label=_("Weighted mean"))
+    left.set(title=_years(job.return_periods[main]), ylabel=_("Spectral acceleration (g)"))
     for years, motions in zip(job.return_periods, hazard.motion[site, spectral].T, strict=True):
         right.plot(periods_s, motions, "o-", ms=3, label=_years(years))
     if target is not None and target.spectrum is not None:

@@ -57,8 +57,10 @@ def fault_features(entry: FaultKeys) -> list[Feature[FaultKeys]]:
 
     assert entry.file is not None
     _refuse_beside_file(entry.trace, "trace")
-    records = read_faults(entry.file, entry.layer, entry.where, entry.crs)
-    laws = read_layer(entry.file, _LAW, kind="line", layer=entry.layer, crs=entry.crs)
+    of_law = {column.name: entry.columns[column.name] for column in _LAW if column.name in entry.columns}
+    others = {name: header for name, header in entry.columns.items() if name not in of_law}
+    records = read_faults(entry.file, entry.layer, entry.where, entry.crs, others)
+    laws = read_layer(entry.file, _LAW, kind="line", layer=entry.layer, crs=entry.crs, own_headers=of_law)
     index_of = {row: index for index, row in enumerate(laws.rows.tolist())}
     found = []
     for record in records:

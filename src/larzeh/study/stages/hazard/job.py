@@ -30,6 +30,7 @@ if TYPE_CHECKING:
 
 # A study with no more sites than this has them all in detail; a larger one, its most central.
 _FEW_SITES = 25
+_DESIGN_YEARS = 475.0
 _MOST_ROWS = 50_000_000
 _PAIRS_AT_ONCE = 1_000_000
 
@@ -52,6 +53,11 @@ class HazardJob:
     code: DesignCode | None
     earlier_study: EarlierStudy | None
     seismicity: "Seismicity | None"
+
+    @property
+    def main_period(self) -> int:
+        """The index of the return period that the report dwells on: that of design, where it is asked for."""
+        return self.return_periods.index(_DESIGN_YEARS) if _DESIGN_YEARS in self.return_periods else 0
 
     @property
     def spectral(self) -> list[int]:
@@ -85,7 +91,7 @@ def prepare(section: HazardSection, study: Study) -> HazardJob:
     keys = section.disaggregation
     focus, detailed, disaggregated = _sites_in_detail(section, places)
     with located(key="code"):
-        code = section.code.resolve() if section.code else None
+        code = section.code.resolve() if section.code else places.code
     job = HazardJob(
         model=model,
         sites=places,

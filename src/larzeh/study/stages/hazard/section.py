@@ -12,6 +12,7 @@ from larzeh.hazard.sharing import ShareBy
 from larzeh.i18n import _
 from larzeh.io.numbers import parse_number
 from larzeh.study.code import CodeSection
+from larzeh.study.keys import CrsKey, SheetOrLayer
 from larzeh.study.section import Section
 
 
@@ -62,8 +63,8 @@ class SourceKeys(LawKeys):
 
     name: str | None = None
     file: Path | None = None
-    layer: str | None = None
-    crs: str | None = None
+    layer: SheetOrLayer = None
+    crs: CrsKey = None
     where: dict[str, str | float | list[str | float]] | None = None
     magnitudes: list[Magnitude] | None = Field(default=None, min_length=1)
     annual_rates: list[Annotated[float, Field(ge=0)]] | None = None
@@ -77,6 +78,7 @@ class SourceKeys(LawKeys):
 
 class FaultKeys(SourceKeys):
     trace: list[tuple[float, float]] | None = None
+    columns: dict[str, str] = Field(default={})
     trace_at: Literal["top_edge", "surface"] = "top_edge"
     dip_direction: str | float | None = None
     width_km: float | None = Field(default=None, gt=0, le=300)

@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from larzeh.arrays import Floats
-from larzeh.errors import InputError, Problems, located
+from larzeh.errors import InputError, Problem, Problems, located
 from larzeh.geo.projection import SPHERE
 from larzeh.geo.surface import fault_surface, right_hand_direction
 from larzeh.hazard.epicentres import polygon_of
@@ -120,7 +120,18 @@ def _built(
                     yield build(feature.keys, feature.geometry)
                 except InputError as error:
                     for fault in error.problems:
-                        problems.add(fault.message, file=entry.file, row=feature.row, column=fault.key)
+                        problems.add(
+                            _with_remedy(fault, feature.keys), file=entry.file, row=feature.row, column=fault.key
+                        )
+
+
+def _with_remedy(fault: Problem, keys: SourceKeys) -> str:
+    if getattr(keys, fault.key or "", "") is not None:
+        return fault.message
+    remedy = _("A key {key} beside `file` fills it for every feature that lacks it.", key=fault.key)
+    if fault.key == "dip_direction":
+        remedy += " " + _('Where it is unknown, "either" puts half the rate on each side.')
+    return f"{fault.message} {remedy}"
 
 
 def _fault(keys: FaultKeys, trace: Floats | None) -> FaultSource:
