@@ -137,7 +137,8 @@ def test_layers_give_the_same_hazard_and_their_attributes_win(study, tmp_path):
     (tmp_path / "grid.csv").write_text("lon,lat,annual_rate,depth_km\n51.5,35.5,0.02,8\n", encoding="utf-8")
     point = "[[hazard.points]]\ndip = 60\nrake = 90\nb = 1\nmmin = 5\nmmax = 6.5\n"
     zones = re.sub("polygon = .*", "file = 'zones.geojson'", AREA).replace("b = 1.0", "beta = 1.1")
-    faults = "[[hazard.faults]]\nfile = 'faults.geojson'\ncolumns = { mmax = 'largest' }\ndip = 80\nbottom_km = 15\nb = 0.9\na_value = 1\n"
+    faults = "[[hazard.faults]]\nfile = 'faults.geojson'\ncolumns = { mmax = 'largest' }\n"
+    faults += "dip = 80\nbottom_km = 15\nb = 0.9\na_value = 1\n"
     assert not [each for each in larzeh.check(study(f"{faults}{zones}{point}file = 'grid.csv'")) if "column" in each]
     from_layers = rates(study(f"{faults}{zones}{point}file = 'grid.csv'"))
     typed = FAULT.replace("a_value = 2.5", "slip_mm_yr = 1.2") + AREA + point

@@ -29,8 +29,8 @@ class LevelGrid:
     @cached_property
     def ln_levels(self) -> Floats:
         count = math.ceil(math.log(HIGHEST_LEVEL / LOWEST_LEVEL) / self.step) + 1
-        steps: Floats = np.arange(count, dtype=np.float64)
-        return math.log(LOWEST_LEVEL) + self.step * steps
+        ln_levels: Floats = math.log(LOWEST_LEVEL) + self.step * np.arange(count, dtype=np.float64)
+        return ln_levels
 
     def rates_at(self, curves: Floats, levels: Floats) -> Floats:
         """Curves (..., measures, grid) at the levels (measures, n)."""

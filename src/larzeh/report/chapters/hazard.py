@@ -50,7 +50,8 @@ def chapter(job: HazardJob, result: HazardResult) -> Chapter:
         ),
         Plot(
             _(
-                "Recurrence of all the sources together, with a line for each branch. A catalogue's fit is for its region alone."
+                "Recurrence of all the sources together, with a line for each branch. "
+                "A catalogue's fit is for its region alone."
             ),
             partial(figures.recurrence, job),
             3.2,
