@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from larzeh.cli.console import say
+from larzeh.cli.number_option import number_option
 from larzeh.cli.output import CsvOption, OutOption, save, save_plot, show
 from larzeh.errors import InputError
 from larzeh.i18n import _
@@ -14,12 +15,12 @@ from larzeh.i18n import _
 def command(
     city: Annotated[str | None, typer.Option(help="In Persian; the main cities in English too.")] = None,
     province: Annotated[str | None, typer.Option(help="For a name that several provinces have.")] = None,
-    zone: Annotated[str | None, typer.Option(help="1 (very high hazard) to 4 (low), in place of a city.")] = None,
+    zone: Annotated[float | None, number_option(help="1 (very high hazard) to 4 (low), in place of a city.")] = None,
     soil: Annotated[str | None, typer.Option(help="I, II, III or IV; also V in the 5th edition.")] = None,
-    vs30: Annotated[str | None, typer.Option("--vs30", help="In m/s, in place of the soil type.")] = None,
-    edition: Annotated[str | None, typer.Option(help="3, 4 or 5. It is 4 unless Ss and S1 are given.")] = None,
-    ss: Annotated[str | None, typer.Option("--ss", help="Ss in g, from the 5th edition's map.")] = None,
-    s1: Annotated[str | None, typer.Option("--s1", help="S1 in g, from the 5th edition's map.")] = None,
+    vs30: Annotated[float | None, number_option("--vs30", help="In m/s, in place of the soil type.")] = None,
+    edition: Annotated[float | None, number_option(help="3, 4 or 5. It is 4 unless Ss and S1 are given.")] = None,
+    ss: Annotated[float | None, number_option("--ss", help="Ss in g, from the 5th edition's map.")] = None,
+    s1: Annotated[float | None, number_option("--s1", help="S1 in g, from the 5th edition's map.")] = None,
     periods: Annotated[str | None, typer.Option(help="In seconds, such as 0.2,1.")] = None,
     plot: Annotated[Path | None, typer.Option(help="Save a plot as .png.")] = None,
     etabs: Annotated[Path | None, typer.Option(help="Save the text that ETABS and SAP2000 import.")] = None,
@@ -37,10 +38,10 @@ def command(
         province=province,
         zone=_whole(zone, "--zone"),
         edition=_whole(edition, "--edition"),
-        ss_g=_number(ss, "--ss"),
-        s1_g=_number(s1, "--s1"),
+        ss_g=ss,
+        s1_g=s1,
     )
-    soil_type = chosen_soil(code, soil, _number(vs30, "--vs30"))
+    soil_type = chosen_soil(code, soil, vs30)
     table = spectrum_table(code, soil_type, None if periods is None else parse_numbers(periods, key="--periods"))
     fine_s = fine_periods_s(code, soil_type)
     if plot is not None:
@@ -58,14 +59,7 @@ def command(
         say(code.caveats()[0])
 
 
-def _number(text: str | None, option: str) -> float | None:
-    from larzeh.io.numbers import parse_number
-
-    return None if text is None else parse_number(text, key=option)
-
-
-def _whole(text: str | None, option: str) -> int | None:
-    number = _number(text, option)
+def _whole(number: float | None, option: str) -> int | None:
     if number is not None and not number.is_integer():
-        raise InputError(_("'{value}' is not a whole number. Give a whole number.", value=text), key=option)
+        raise InputError(_("'{value}' is not a whole number. Give a whole number.", value=number), key=option)
     return None if number is None else int(number)
