@@ -29,15 +29,15 @@ class LevelGrid:
     @cached_property
     def ln_levels(self) -> Floats:
         count = math.ceil(math.log(HIGHEST_LEVEL / LOWEST_LEVEL) / self.step) + 1
-        ln_levels: Floats = math.log(LOWEST_LEVEL) + self.step * np.arange(count, dtype=np.float64)
-        return ln_levels
+        return math.log(LOWEST_LEVEL) + self.step * np.arange(count, dtype=np.float64)
 
     def rates_at(self, curves: Floats, levels: Floats) -> Floats:
         """Curves (..., measures, grid) at the levels (measures, n)."""
         place = np.clip((np.log(levels) - self.ln_levels[0]) / self.step, 0, len(self.ln_levels) - 1.001)
         measures, below = np.arange(len(levels))[:, None], place.astype(np.int64)
         before, after, fraction = curves[..., measures, below], curves[..., measures, below + 1], place - below
-        return np.where(after > 0, before ** (1 - fraction) * after**fraction, before * (1 - fraction))
+        rates: Floats = np.where(after > 0, before ** (1 - fraction) * after**fraction, before * (1 - fraction))
+        return rates
 
     def motions_at(self, curves: Floats, annual_rates: Floats) -> Floats:
         """The levels (..., rates) that curves (..., grid) exceed at these rates.
