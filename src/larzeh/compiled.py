@@ -1,13 +1,16 @@
 """The one way to compile a loop."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any, TypeVar, cast, overload
 
 import numba
 from numba.core import event
+from numba.extending import is_jitted as _is_jitted
 
 from larzeh import activity
 
+is_jitted: Callable[[object], bool] = _is_jitted
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 
@@ -18,11 +21,27 @@ def kernel(**options: Any) -> Callable[[Function], Function]: ...
 def kernel(function: Any = None, /, **options: Any) -> Any:
     """Compile with numba: cached on disk, and free of the interpreter lock so that threads run side by side.
 
-    numba keeps the cache beside the module, or in the user's cache folder where that is read-only. It notices
-    edits to the kernel's own file only, so a kernel should call no kernel of another file.
+    numba keeps the cache beside the module, or in the user's cache folder where that is read-only.
     """
-    compile_function = cast(Any, numba.njit)(**{"cache": True, "nogil": True, "error_model": "numpy", **options})
-    return compile_function if function is None else compile_function(function)
+    if function is None:
+        return partial(kernel, **options)
+    compiled = cast(Any, numba.njit)(function, **{"nogil": True, "error_model": "numpy", **options})
+    if not is_jitted(compiled):  # NUMBA_DISABLE_JIT is set
+        return compiled
+    try:
+        compiled.enable_caching()
+    except RuntimeError:  # no folder can be written: compile on every run
+        return compiled
+    # numba notices edits to a kernel's own file only, and would go on running a stale copy of one that it calls.
+    # So the cache's stamp also covers the files of the kernels that this module has imported.
+    imported = [
+        value._cache._cache_file._source_stamp
+        for value in function.__globals__.values()
+        if is_jitted(value) and value.py_func.__module__ != function.__module__ and hasattr(value._cache, "_cache_file")
+    ]
+    index = compiled._cache._cache_file
+    index._source_stamp = (index._source_stamp, *imported)
+    return compiled
 
 
 class _CompileListener(event.Listener):

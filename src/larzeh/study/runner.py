@@ -108,6 +108,8 @@ def _write_report(
     chapters = [
         stage.chapter(study.prepared[stage.name], run.results[stage.name]) for stage in study.stages if stage.chapter
     ]
+    # A report goes to a client, who has no use for the author's folders.
+    warnings = [warning.replace(f"{study.path.absolute().parent}{os.sep}", "") for warning in warnings]
     report = Report(study.title, chapters, warnings=warnings, input_hashes=hashes, description=study.description)
     pictures = report.pictures()
     for done, picture in enumerate(pictures, 1):
