@@ -60,6 +60,14 @@ def listed(items: Iterable[object]) -> str:
     return ("، " if is_right_to_left() else ", ").join(str(item) for item in items)
 
 
+def some_names(names: Iterable[str], most: int = 8) -> str:
+    """List the first few different names for a warning, and count the rest."""
+    different = list(dict.fromkeys(names))
+    if len(different) <= most:
+        return listed(different)
+    return _("{names} and {count} more", names=listed(different[:most]), count=len(different) - most)
+
+
 def plain(text: str) -> str:
     """Drop direction marks, which consoles draw as boxes."""
     return text.translate(_DIRECTION_MARKS)

@@ -12,13 +12,13 @@ from numpy.typing import NDArray
 
 from larzeh.arrays import Floats, Integers, Objects
 from larzeh.errors import InputError
-from larzeh.i18n import _
+from larzeh.i18n import _, some_names
 from larzeh.io.borehole_columns import DEGREES, LAYER_COLUMNS, PROJECTED
 from larzeh.io.coordinates import not_degrees, not_degrees_fault, parse_crs, to_wgs84, warn_if_swapped
 from larzeh.io.log_terms import parse_blow_count, parse_soil
 from larzeh.io.tables import Source, Table, read_table
 from larzeh.notices import warn
-from larzeh.soil.borehole import REFUSAL_BLOWS, Borehole, LogLayer, some_names
+from larzeh.soil.borehole import REFUSAL_BLOWS, Borehole, LogLayer
 from larzeh.soil.profile import Profile
 from larzeh.text import fold
 

@@ -17,10 +17,10 @@ from larzeh.gmm.table_model import AccelerationUnit, LengthUnit, TableModel
 from larzeh.i18n import _
 from larzeh.io.columns import Number
 from larzeh.io.measures import MeasureColumn
+from larzeh.io.sections import Section, parse_section
 from larzeh.io.tables import Table, read_table
 from larzeh.io.toml import read_toml
 from larzeh.notices import warn
-from larzeh.study.section import Section, parse_section
 
 _TERMS = ("constant", "m", "m2", "log_r", "m_log_r", "r", "h_km")
 # Published models put the peak of the median spectrum well inside these limits, for Mw 6.5 at 20 km on rock.

@@ -3,10 +3,9 @@
 import pandas as pd
 
 from larzeh.errors import InputError, suggest
-from larzeh.i18n import _
+from larzeh.i18n import _, some_names
 from larzeh.io.boreholes import column_table, read_boreholes
 from larzeh.io.tables import Source
-from larzeh.soil.borehole import some_names
 from larzeh.soil.column import ColumnSettings, soil_column, warn_about_columns, warn_about_weights
 from larzeh.soil.correlations import DEFAULT_CORRELATIONS, correlations
 from larzeh.soil.velocity import velocity_profiles

@@ -13,10 +13,10 @@ from larzeh.hazard.catalogue_cleaning import clean, warn_of_conversions, warn_of
 from larzeh.hazard.catalogue_fit import fit_catalogue
 from larzeh.i18n import _
 from larzeh.io.catalogues import read_catalogue_file
+from larzeh.io.sections import parse_section
 from larzeh.io.tables import Source
 from larzeh.quick.catalogue_steps import FileOptions, Steps
 from larzeh.quick.catalogue_tables import completeness_table, events_table, merged_events_table, recurrence_table
-from larzeh.study.section import parse_section
 
 _FIT_KEYS = ("min_magnitude", "completeness", "historical", "end_year", "fit", "max_magnitude", "largest_magnitude_sd")
 

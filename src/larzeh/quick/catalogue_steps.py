@@ -19,7 +19,7 @@ from larzeh.i18n import _
 from larzeh.io.coordinates import check_lon_lat
 from larzeh.io.dates import Calendar
 from larzeh.io.numbers import parse_number
-from larzeh.study.section import Section
+from larzeh.io.sections import Section
 from larzeh.text import fold
 
 

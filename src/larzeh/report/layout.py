@@ -48,6 +48,17 @@ def number_text(value: float, digits: int = 3) -> str:
     return f"{value:{',' if rounded >= 1e4 else ''}.{decimals}f}"
 
 
+def share_text(share: float) -> str:
+    """A percentage that never rounds some to none, or most to all.
+
+    >>> share_text(0.0002), share_text(0.25), share_text(0.9999)
+    ('<0.1%', '25.0%', '>99.9%')
+    """
+    if 0 < share < 0.001:
+        return "<0.1%"
+    return ">99.9%" if 0.999 < share < 1 else f"{share:.1%}"
+
+
 def cell(value: Any) -> Cell:
     if isinstance(value, Toned):
         return Cell(value.text, tone=value.tone)

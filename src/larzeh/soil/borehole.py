@@ -1,13 +1,12 @@
 """A borehole log: its layers, and the stresses in the ground."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from larzeh.arrays import Floats
-from larzeh.i18n import N_, _, listed
+from larzeh.i18n import N_
 
 WATER_UNIT_WEIGHT_KN_M3 = 9.80665
 REFUSAL_BLOWS = 50
@@ -107,11 +106,3 @@ def rod_factor(depth_m: float) -> float:
 def corrected_blows(spt_n: float, depth_m: float, energy_ratio_pct: float) -> float:
     """Return N60 = N (energy ratio / 60) CR."""
     return spt_n * energy_ratio_pct / 60 * rod_factor(depth_m)
-
-
-def some_names(names: Iterable[str], most: int = 8) -> str:
-    """List the first few different names for a warning, and count the rest."""
-    different = list(dict.fromkeys(names))
-    if len(different) <= most:
-        return listed(different)
-    return _("{names} and {count} more", names=listed(different[:most]), count=len(different) - most)

@@ -8,9 +8,9 @@ from typing import Literal
 
 import numpy as np
 
-from larzeh.i18n import _
+from larzeh.i18n import _, some_names
 from larzeh.notices import warn
-from larzeh.soil.borehole import Assumptions, Borehole, LogLayer, some_names
+from larzeh.soil.borehole import Assumptions, Borehole, LogLayer
 from larzeh.soil.curves import SoilCurve, darendeli, menq, named_curve
 from larzeh.soil.profile import Bedrock, Layer, Profile
 from larzeh.soil.velocity import VelocityProfile

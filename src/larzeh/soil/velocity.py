@@ -10,9 +10,9 @@ import numpy as np
 from larzeh.arrays import Floats
 from larzeh.codes.standard2800 import soil_type
 from larzeh.errors import InputError, Problems
-from larzeh.i18n import _
+from larzeh.i18n import _, some_names
 from larzeh.notices import warn
-from larzeh.soil.borehole import REFUSAL_BLOWS, SOIL_NAMES, Assumptions, Borehole, LogLayer, corrected_blows, some_names
+from larzeh.soil.borehole import REFUSAL_BLOWS, SOIL_NAMES, Assumptions, Borehole, LogLayer, corrected_blows
 from larzeh.soil.correlations import TEHRAN_CORRELATIONS, Correlation, correlations
 
 __all__ = ["TEHRAN_CORRELATIONS", "VelocityProfile", "correlations", "velocity_profiles", "vs30_m_s"]

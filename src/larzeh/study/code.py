@@ -3,7 +3,7 @@
 from larzeh.codes.cities import design_code
 from larzeh.codes.standard2800 import DesignCode
 from larzeh.errors import located
-from larzeh.study.section import Section
+from larzeh.io.sections import Section
 
 
 class CodeSection(Section):

@@ -9,8 +9,8 @@ from pydantic import Field
 
 from larzeh.errors import InputError, Problems, located
 from larzeh.i18n import _
+from larzeh.io.sections import Section, dump_section, parse_section, unknown_key
 from larzeh.io.toml import read_toml
-from larzeh.study.section import Section, dump_section, parse_section, unknown_key
 from larzeh.study.stage import EarlierStageFailed, Stage, Study
 from larzeh.study.stages import SECTIONS
 

@@ -15,8 +15,9 @@ from larzeh.hazard.scenario_spectra import TRANSECT_KM, TRANSECT_VS30, CodeCompa
 from larzeh.i18n import _, listed
 from larzeh.report.blocks import Block, Heading, Map, MapField, Overlay, Paragraph, Plot, Table, Toned
 from larzeh.report.chapters.scenario_marks import fault_overlays, leading_scenarios, scenario_colours
-from larzeh.report.chapters.sites import MOST_SITES_LISTED, outline_overlays, share_text
+from larzeh.report.chapters.sites import MOST_SITES_LISTED, outline_overlays
 from larzeh.report.colours import TONES
+from larzeh.report.layout import share_text
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -14,8 +14,8 @@ from larzeh.i18n import _, listed
 from larzeh.report.blocks import Block, Chapter, Heading, Map, MapField, Overlay, Paragraph, Table
 from larzeh.report.chapters.scenario_marks import fault_overlays, leading_scenarios, scenario_colours
 from larzeh.report.chapters.scenario_spectra import code_findings, ratio_field, spectra_blocks
-from larzeh.report.chapters.sites import MOST_SITES_LISTED, outline_overlays, share_text, vs30_field
-from larzeh.report.layout import number_text
+from larzeh.report.chapters.sites import MOST_SITES_LISTED, outline_overlays, vs30_field
+from larzeh.report.layout import number_text, share_text
 
 if TYPE_CHECKING:
     from larzeh.study.stages.scenarios.computing import ScenarioJob, Shaking

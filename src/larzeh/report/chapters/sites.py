@@ -11,6 +11,7 @@ from larzeh.codes.standard2800 import SOIL_TYPES, soil_types
 from larzeh.geo.sites import Sites
 from larzeh.i18n import _
 from larzeh.report.blocks import Block, Chapter, Map, MapField, Note, Overlay, Paragraph, Table
+from larzeh.report.layout import share_text
 
 if TYPE_CHECKING:
     from larzeh.study.stages.sites.reading import StudySites
@@ -31,17 +32,6 @@ def sites_chapter(sites: StudySites) -> Chapter:
 def outline_overlays(sites: Sites) -> list[Overlay]:
     """The city's outline, if the sites have one."""
     return [] if sites.outline is None else [Overlay("outline", sites.outline)]
-
-
-def share_text(share: float) -> str:
-    """A percentage that never rounds some to none, or most to all.
-
-    >>> share_text(0.0002), share_text(0.25), share_text(0.9999)
-    ('<0.1%', '25.0%', '>99.9%')
-    """
-    if 0 < share < 0.001:
-        return "<0.1%"
-    return ">99.9%" if 0.999 < share < 1 else f"{share:.1%}"
 
 
 def vs30_field(sites: Sites) -> MapField:

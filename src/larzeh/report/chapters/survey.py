@@ -24,8 +24,8 @@ from larzeh.report.blocks import (
     Tone,
     Toned,
 )
-from larzeh.report.chapters.sites import share_text
 from larzeh.report.colours import NO_VALUE
+from larzeh.report.layout import share_text
 from larzeh.survey.advice import REPAIR_LABELS
 from larzeh.survey.questions import FIELDS, INTENSITIES, PUBLISHED_COEFFICIENTS, UNKNOWN
 from larzeh.survey.scoring import GRADE_LABELS, GRADE_LIMITS, GRADES, grade_index, ratio_text

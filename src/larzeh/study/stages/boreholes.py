@@ -13,20 +13,19 @@ from pydantic import Field
 from larzeh.codes.standard2800 import soil_types
 from larzeh.errors import InputError, located
 from larzeh.geo.sites import Sites
-from larzeh.i18n import _
+from larzeh.i18n import _, some_names
 from larzeh.io.borehole_columns import DEEPEST_M
 from larzeh.io.boreholes import Incomplete, column_table, read_boreholes
 from larzeh.io.profiles import read_curves
+from larzeh.io.sections import CrsKey, Section
 from larzeh.notices import warn
 from larzeh.report.chapters.boreholes import chapter
-from larzeh.soil.borehole import Assumptions, Borehole, some_names
+from larzeh.soil.borehole import Assumptions, Borehole
 from larzeh.soil.column import ColumnSettings, CurveFamily, soil_column, warn_about_columns, warn_about_weights
 from larzeh.soil.correlations import DEFAULT_CORRELATIONS, Correlation, PowerLaw, correlations, published_names
 from larzeh.soil.profile import Profile
 from larzeh.soil.velocity import VelocityProfile, velocity_profiles
-from larzeh.study.keys import CrsKey
 from larzeh.study.outputs import LayerOutput, Output, TableOutput
-from larzeh.study.section import Section
 from larzeh.study.stage import Stage, Study
 from larzeh.study.stages import sites as sites_stage
 from larzeh.text import fold

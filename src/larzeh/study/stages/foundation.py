@@ -14,10 +14,10 @@ from larzeh.codes.fault_zone.mat import Mat, MatStudy, study_mat
 from larzeh.codes.fault_zone.rules import MAX_LENGTH_M
 from larzeh.errors import InputError, located
 from larzeh.i18n import _
+from larzeh.io.sections import Section
 from larzeh.notices import warn
 from larzeh.report.blocks import Chapter
 from larzeh.study.outputs import Output, TableOutput
-from larzeh.study.section import Section
 from larzeh.study.stage import Run, Stage, Study
 from larzeh.study.stages import parcels
 

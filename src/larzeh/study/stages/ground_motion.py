@@ -12,10 +12,10 @@ from larzeh.gmm.model import Model, SiteTerm
 from larzeh.gmm.model_set import ModelSet
 from larzeh.i18n import _
 from larzeh.io.own_model import load_own_model
+from larzeh.io.sections import Section
 from larzeh.logic_tree import checked_weights
 from larzeh.notices import warn
 from larzeh.report.chapters.ground_motion import ground_motion_chapter
-from larzeh.study.section import Section
 from larzeh.study.stage import Stage, Study
 from larzeh.text import fold
 

@@ -9,13 +9,13 @@ import shapely
 from pydantic import Field
 
 from larzeh.errors import InputError, Problems
-from larzeh.i18n import _
+from larzeh.i18n import _, some_names
+from larzeh.io.sections import Section
 from larzeh.notices import warn
 from larzeh.report.chapters.liquefaction import chapter
-from larzeh.soil.borehole import Borehole, some_names
+from larzeh.soil.borehole import Borehole
 from larzeh.soil.liquefaction import INDEX_DEPTH_M, Settings, Slice, assess, potential, potential_index
 from larzeh.study.outputs import LayerOutput, Output, TableOutput
-from larzeh.study.section import Section
 from larzeh.study.stage import Run, Stage, Study
 from larzeh.study.stages import boreholes, site_spectrum
 

@@ -15,11 +15,11 @@ from larzeh.gmm.measures import parse_measure
 from larzeh.gmm.model import Component, Model
 from larzeh.gmm.residuals import Recorded, fit, likelihood_weights, residuals
 from larzeh.i18n import _, listed
+from larzeh.io.sections import Section
 from larzeh.io.stations import read_stations
 from larzeh.notices import warn
 from larzeh.report.blocks import Chapter
 from larzeh.study.outputs import Output, TableOutput
-from larzeh.study.section import Section
 from larzeh.study.stage import Run, Stage, Study
 from larzeh.study.stages import ground_motion
 

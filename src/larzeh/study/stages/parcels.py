@@ -19,12 +19,11 @@ from larzeh.i18n import _
 from larzeh.io.fault_zones import read_zone_map
 from larzeh.io.parcel_columns import read_defaults
 from larzeh.io.parcels import find_parcel, read_parcels
+from larzeh.io.sections import CrsKey, Section, SheetOrLayer
 from larzeh.notices import warn
 from larzeh.quick.parcel import displacement_table, verdict_table
 from larzeh.report.blocks import Chapter
-from larzeh.study.keys import CrsKey, SheetOrLayer
 from larzeh.study.outputs import FileOutput, LayerOutput, Output, TableOutput, file_stems
-from larzeh.study.section import Section
 from larzeh.study.stage import Run, Stage, Study
 
 _MOST_CROSS_CHECKS = 12

@@ -16,13 +16,12 @@ from larzeh.errors import InputError, located
 from larzeh.geo.sites import Sites
 from larzeh.gmm.measures import PGA
 from larzeh.i18n import _, is_right_to_left
+from larzeh.io.sections import CrsKey, Section, SheetOrLayer
 from larzeh.io.survey_forms import read_forms, weighted_by_strata
 from larzeh.io.writers import write_workbook
 from larzeh.quick.survey import survey_method
 from larzeh.report.blocks import Chapter
-from larzeh.study.keys import CrsKey, SheetOrLayer
 from larzeh.study.outputs import FileOutput, LayerOutput, Output, TableOutput
-from larzeh.study.section import Section
 from larzeh.study.stage import Run, Stage, Study
 from larzeh.survey import summaries
 from larzeh.survey.forms import Forms

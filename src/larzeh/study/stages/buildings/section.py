@@ -8,8 +8,7 @@ from pydantic import Field, model_validator
 from larzeh.damage.performance import MOST_DAMPING_PCT
 from larzeh.errors import InputError
 from larzeh.i18n import _
-from larzeh.study.keys import CrsKey, SheetOrLayer
-from larzeh.study.section import Section
+from larzeh.io.sections import CrsKey, Section, SheetOrLayer
 
 Positive = Annotated[float, Field(gt=0)]
 Fraction = Annotated[float, Field(ge=0, le=1)]

@@ -7,7 +7,7 @@ from pydantic import Field, model_validator
 from larzeh.damage.performance import Method
 from larzeh.errors import InputError
 from larzeh.i18n import _
-from larzeh.study.section import Section
+from larzeh.io.sections import Section
 
 _Weights = list[float] | None
 

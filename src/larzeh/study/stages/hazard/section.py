@@ -11,9 +11,8 @@ from larzeh.hazard.scaling import MAXIMUM_MAGNITUDES
 from larzeh.hazard.sharing import ShareBy
 from larzeh.i18n import _
 from larzeh.io.numbers import parse_number
+from larzeh.io.sections import CrsKey, Section, SheetOrLayer
 from larzeh.study.code import CodeSection
-from larzeh.study.keys import CrsKey, SheetOrLayer
-from larzeh.study.section import Section
 
 
 def _listed(given: Any) -> Any:

@@ -11,9 +11,8 @@ from larzeh.gmm.conditions import Conditions
 from larzeh.gmm.model_set import ModelSet
 from larzeh.hazard.scaling import wells_coppersmith
 from larzeh.hazard.scenario import POINT_DISTANCES, Scenario
-from larzeh.i18n import _, listed
+from larzeh.i18n import _, listed, some_names
 from larzeh.notices import warn
-from larzeh.soil.borehole import some_names
 
 FAR_KM = 300
 # In standard deviations of the scaling relation.

@@ -14,11 +14,10 @@ from larzeh.geo.surface import fault_surface, right_hand_direction
 from larzeh.gmm.magnitudes import mw_from_ms
 from larzeh.hazard.scaling import MAXIMUM_MAGNITUDES
 from larzeh.hazard.scenario import Scenario
-from larzeh.i18n import _, current_language, listed
+from larzeh.i18n import _, current_language, listed, some_names
 from larzeh.io.coordinates import check_lon_lat
 from larzeh.io.faults import FaultRecord, read_faults
 from larzeh.notices import warn
-from larzeh.soil.borehole import some_names
 from larzeh.study.stages.scenarios.section import ScenarioSection
 from larzeh.text import fold
 

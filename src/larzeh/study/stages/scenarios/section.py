@@ -10,8 +10,7 @@ from larzeh.geo.surface import TraceAt
 from larzeh.hazard.scaling import MAXIMUM_MAGNITUDES
 from larzeh.i18n import _
 from larzeh.io.numbers import parse_number
-from larzeh.study.keys import CrsKey
-from larzeh.study.section import Section
+from larzeh.io.sections import CrsKey, Section
 from larzeh.study.stages.sites.section import WhereKey, one_of, refuse_idle_keys
 
 

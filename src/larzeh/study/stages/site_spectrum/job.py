@@ -12,15 +12,14 @@ from larzeh.errors import InputError, Problems, located, suggest
 from larzeh.geo.sites import Sites
 from larzeh.gmm.measures import PGA
 from larzeh.hazard.model import HazardModel
-from larzeh.i18n import _, listed
+from larzeh.i18n import _, listed, some_names
+from larzeh.io.sections import Section
 from larzeh.notices import warn
 from larzeh.records.source import RecordSource
 from larzeh.records.suite import Target
-from larzeh.soil.borehole import some_names
 from larzeh.soil.design_spectrum import FLOORS
 from larzeh.soil.response import Analysis, sublayer_counts
 from larzeh.study.code import CodeSection
-from larzeh.study.section import Section
 from larzeh.study.stage import Study
 from larzeh.study.stages import boreholes, hazard, records, sites
 

@@ -6,10 +6,9 @@ import numpy as np
 
 from larzeh.arrays import Floats
 from larzeh.codes.standard2800 import VS30_LIMITS_M_S
-from larzeh.i18n import _
+from larzeh.i18n import _, some_names
 from larzeh.notices import collect_warnings, warn
 from larzeh.records.suite import Suite, Target
-from larzeh.soil.borehole import some_names
 from larzeh.soil.design_spectrum import PERIODS_S, DesignSpectrum, design_spectrum, resample, smooth
 from larzeh.soil.response import warn_findings
 from larzeh.study.stage import Run

@@ -8,9 +8,8 @@ from pydantic import Field, field_validator, model_validator
 from larzeh.errors import InputError
 from larzeh.i18n import _
 from larzeh.io.numbers import parse_number
+from larzeh.io.sections import CrsKey, Section, SheetOrLayer
 from larzeh.study.code import CodeSection
-from larzeh.study.keys import CrsKey, SheetOrLayer
-from larzeh.study.section import Section
 
 # Wide enough for any ground, and narrow enough to catch km/s, cm/s, and a basin depth in metres.
 LEAST_VS30, GREATEST_VS30 = 50, 4000

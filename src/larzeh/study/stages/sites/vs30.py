@@ -10,12 +10,11 @@ from larzeh.arrays import Floats
 from larzeh.errors import InputError
 from larzeh.geo.sites import Sites
 from larzeh.geo.tehran_soil_types import TEHRAN_SOIL_TYPES, tehran_vs30_m_s
-from larzeh.i18n import _, listed
+from larzeh.i18n import _, listed, some_names
 from larzeh.io.columns import Integer, Number
 from larzeh.io.layers import read_layer, read_points
 from larzeh.io.tables import Table
 from larzeh.notices import warn
-from larzeh.soil.borehole import some_names
 from larzeh.study.stages.sites.section import GREATEST_VS30, LEAST_VS30, Vs30Source
 
 VS30 = Number("vs30", unit="m/s", minimum=LEAST_VS30, maximum=GREATEST_VS30, required=False)

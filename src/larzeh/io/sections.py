@@ -7,8 +7,11 @@ from pathlib import Path
 from typing import Annotated, Any, Literal, get_args, get_origin
 
 from pydantic import (
+    AliasChoices,
     BaseModel,
+    BeforeValidator,
     ConfigDict,
+    Field,
     TypeAdapter,
     ValidationError,
     ValidationInfo,
@@ -20,6 +23,12 @@ from pydantic_core import ErrorDetails
 from larzeh.errors import InputError, Problem, suggest
 from larzeh.i18n import N_, _
 from larzeh.io.numbers import parse_number
+
+# Keys that several sections share, so that each is spelt and read alike in all.
+# For a file that may be a workbook or a GeoPackage.
+SheetOrLayer = Annotated[str | None, Field(validation_alias=AliasChoices("sheet", "layer"))]
+# A bare number is an EPSG code.
+CrsKey = Annotated[str | None, BeforeValidator(lambda given: f"EPSG:{given}" if type(given) is int else given)]
 
 
 @dataclass
