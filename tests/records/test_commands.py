@@ -134,6 +134,7 @@ def test_simulated_records_are_labelled_everywhere(cli, study, tmp_path):
         (f'folder = "motions"\n{TARGET}', INDEX, "one of pga_g"),
         (f'folder = "motions"\n{TARGET}code = {{ zone = 1 }}', INDEX, "target.soil"),
         (f'folder = "motions"\n{TARGET}pga_g = 0.3\nsoil = "IV"', INDEX, "no suitable record"),
+        (f"lowpass_hz = 200\n{TARGET}pga_g = 0.3", INDEX, "lower corner"),
         (f'folder = "motions"\nlowpass_hz = 60\n{TARGET}pga_g = 0.3', INDEX, "lower corner"),
         (f'folder = "motions"\nscaling = "spectrum"\n{TARGET}pga_g = 0.3', INDEX, "needs a target spectrum"),
         (

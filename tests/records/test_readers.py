@@ -115,6 +115,8 @@ REFUSED = {
     "another step in words": ("dt = 0.02\n" + rows_of(SIGNAL_G, 1), STATED, "row 1.*step of 0.02"),
     "another unit in words": ("Units: g\n" + rows_of(SIGNAL_G, 1), PlainFormat("gal", 0.01), "header says g"),
     "fewer than declared": ('"No. of Points :",500\n' + rows_of(SIGNAL_G, 8), STATED, "500 values.*only 400"),
+    "a word before the first time": ("t (s),a (g)\nabout " + timed(), STATED, "row 2: 'about' is not a number"),
+    "times alone": (rows_of(np.arange(90) / 100, 1), STATED, "only rise"),
     "zeros": (peer(0 * SIGNAL_G), None, "zero"),
     "few values": ("0.1\n0.2\n0.1\n", STATED, "only 3 values"),
     "empty": ("", STATED, "not a PEER"),
@@ -136,7 +138,14 @@ def test_a_bhrc_header_that_contradicts_itself_gets_a_warning(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("top", "doubt"), [("abc\n", "'abc'"), ("0.001\n\n", "first at row 2"), ("acc\n", None), ("# note\n", None)]
+    ("top", "doubt"),
+    [
+        ("abc\n", "'abc'"),
+        ("about 0.001\n", "'about 0.001'"),
+        ("0.001\n\n", "first at row 2"),
+        ("acc\n", None),
+        ("# note\n", None),
+    ],
 )
 def test_a_sample_that_may_be_lost_gets_a_warning(tmp_path, top, doubt):
     with collect_warnings() as found:

@@ -100,11 +100,16 @@ def test_damping_that_the_nonlinear_method_cannot_use_gets_a_warning(cli, files,
     assert "5% damping" not in cli("respond", profile, files[1], "--method", "linear").err
 
 
+def test_a_setting_of_another_method_gets_a_warning(cli, files):
+    assert "does not use unloading" in cli("respond", *files, "--method", "eql", "--unloading", "mrdf").err
+    assert "does not use" not in cli("respond", *files, "--unloading", "mrdf").err
+
+
 def test_random_profiles_are_seeded_and_close_on_the_base_with_no_scatter(files):
     def run(**keys):
         return larzeh.site_response(*files, periods=[0.2], randomise=6, **keys).iloc[0]
 
-    assert run(sigma_ln=0).p84_psa_g == pytest.approx(run().psa_g)
+    assert run(sigma_ln=0).p84_psa_g == pytest.approx(run().peak_psa_g)
     assert run().p16_psa_g < run().median_psa_g < run().p84_psa_g
     assert run(seed=1).median_psa_g == run(seed=1).median_psa_g != run(seed=2).median_psa_g
 
@@ -113,6 +118,9 @@ def test_random_profiles_are_seeded_and_close_on_the_base_with_no_scatter(files)
     ("options", "cause"),
     [
         (("--method", "iwann"), "Did you mean 'iwan'"),
+        (("--method", "nonlinear"), "Did you mean 'iwan'"),
+        (("--method", "equivalent-linear"), "Did you mean 'eql'"),
+        (("--pga", "abc"), "--pga: 'abc' is not a number"),
         (("--pga", "320"), "in g"),
         (("--pga", "0"), "in g"),
         (("--viscous-damping", "1"), "not a percentage"),

@@ -9,7 +9,7 @@ import pandas as pd
 from larzeh.arrays import Floats
 from larzeh.chunks import Mapper, in_turn
 from larzeh.errors import InputError, suggest
-from larzeh.i18n import _
+from larzeh.i18n import _, listed
 from larzeh.io.files import FilePath
 from larzeh.io.profiles import read_curves, read_profile
 from larzeh.io.records.plain import PlainFormat
@@ -30,6 +30,7 @@ MOST_RANDOM_PROFILES = 10_000
 
 _NOTABLE_DAMPING = 0.02
 _NOTABLE_MISSED_PEAK = 0.02
+_METHOD_OF_SETTING = {"viscous_damping": "iwan", "unloading": "iwan", "strain_ratio": "eql", "strain_limit": "eql"}
 
 
 @dataclass(frozen=True)
@@ -126,6 +127,12 @@ def analyse(
     periods_s = checked_periods(DEFAULT_PERIODS_S if periods is None else periods)
     response = respond(profile, motion, analysis)
     warn_findings({"": response.findings})
+    if unused := [
+        name
+        for name, method in _METHOD_OF_SETTING.items()
+        if method != analysis.method and getattr(analysis, name) != getattr(Analysis, name)
+    ]:
+        warn(_("The method {method} does not use {names}.", method=analysis.method, names=listed(unused)))
     most_damping = max(layer.curve.damping[0] for layer in profile.layers)
     if analysis.method == "iwan" and most_damping > analysis.viscous_damping + _NOTABLE_DAMPING:
         warn(

@@ -27,6 +27,8 @@ LINEAR_G_GMAX = 0.9
 _MESH_FREQUENCY_HZ = {"linear": 50.0, "eql": 50.0, "iwan": 100.0}
 _LEAST_FREQUENCY_HZ = 25.0
 _MOST_PLACES_NAMED = 6
+# By spelling alone, the method nearest to "nonlinear" or "equivalent-linear" would be "linear".
+_METHOD_BY_START = {"non": "iwan", "equiv": "eql"}
 
 _WARNINGS = {
     "not_converged": N_(
@@ -67,7 +69,8 @@ class Analysis:
         for key, choices in (("method", METHODS), ("unloading", UNLOADING_RULES)):
             if (choice := getattr(self, key)) not in choices:
                 message = _("'{value}' is not one of the choices.", value=choice)
-                raise InputError(f"{message} {suggest(choice, choices)}", key=key)
+                meant = next((name for start, name in _METHOD_BY_START.items() if choice.startswith(start)), choice)
+                raise InputError(f"{message} {suggest(meant, choices)}", key=key)
         for key, least, most in (
             ("viscous_damping", 0, MOST_VISCOUS_DAMPING),
             ("strain_ratio", 0.1, 1),

@@ -21,6 +21,7 @@ FEWEST_SAMPLES = 20
 
 _FEWEST_IN_A_RUNNING_ROW = 5
 _MOST_HEADER_LINES = 200
+_RISING_SHARE = 0.95
 _NOT_FINITE = re.compile(r"[+-]?(nan|inf)", re.IGNORECASE)
 # A spreadsheet's #N/A or #VALUE! stands for a lost sample, and is no comment.
 _COMMENT = re.compile(r"(?m)^[ \t]*#(?!N/A|[A-Z/0]+[!?]).*$")
@@ -133,7 +134,7 @@ def _rising_columns(table: Floats) -> list[int]:
     """Times and sample numbers: the columns that nearly always rise, where there is another beside them."""
     if min(table.shape) < 2:
         return []
-    rising: list[int] = np.flatnonzero(np.mean(np.diff(table, axis=0) > 0, axis=0) > 0.95).tolist()
+    rising: list[int] = np.flatnonzero(np.mean(np.diff(table, axis=0) > 0, axis=0) > _RISING_SHARE).tolist()
     # A drifting velocity or displacement may rise too, but it follows the acceleration.
     return [column for place, column in enumerate(rising) if place in (0, column)]
 
@@ -195,6 +196,8 @@ def _motion(values: Floats, component: str, header_unit: str, dt_s: float | None
         raise InputError(message, key="unit")
     if values.size < FEWEST_SAMPLES:
         raise InputError(_("The file has only {count} values, too few for a record. Get it again.", count=values.size))
+    if np.mean(np.diff(values) > 0) > _RISING_SHARE:
+        raise InputError(_("The numbers only rise, as times do. Give a file that has the accelerations too."))
     vertical = any(map(is_vertical, re.split(r"[\s_]", component)))
     return Motion(values * factor_to_g(unit), dt_s, component=component, vertical=vertical)
 

@@ -69,11 +69,12 @@ def check_declared_size(header: list[str], count: int, dt_s: float) -> None:
 
 
 def check_line_above(words: list[str], width: int, row: int) -> None:
-    """The line above the first numbers may be a damaged line of them, if it has as many words."""
-    if len(words) != width:
-        return
+    """The line above the first numbers may be a damaged line of them: one word in place of a number, or beside it."""
     others = [word for word in words if not read_number(word)]
-    if len(others) != 1:
+    if len(others) != 1 or len(words) - width not in (0, 1):
+        return
+    line = " ".join(words)
+    if _STEP.search(line) or _COUNT.search(line):
         return
     if width > 1 or _DAMAGED_NUMBER.fullmatch(others[0]):
         message = _(
@@ -82,7 +83,7 @@ def check_line_above(words: list[str], width: int, row: int) -> None:
         )
         raise InputError(message, row=row)
     if not (_ACCELERATION.search(others[0]) or units.is_unit(others[0])):
-        warn(_("'{value}' above a record's numbers is taken as a heading, not a sample.", value=shown(others[0])))
+        warn(_("'{value}' above a record's numbers is taken as a heading, not a sample.", value=shown(line)))
 
 
 def refuse_numeric_header(values: Floats, dt_s: float | None, row: int) -> None:

@@ -16,18 +16,18 @@ from larzeh.i18n import _
 from larzeh.io.records.library import read_library
 from larzeh.io.records.target import read_target_spectrum
 from larzeh.io.records.writer import write_motion
+from larzeh.io.sections import Section
 from larzeh.notices import warn
 from larzeh.records.measures import measure
 from larzeh.records.motion import short_labels
 from larzeh.records.processing import Processing
-from larzeh.records.simulation import REGIONS
+from larzeh.records.simulation import REGIONS, STEP_S
 from larzeh.records.source import RecordSource, Vs30Range
 from larzeh.records.spectra import DEFAULT_PERIODS_S
 from larzeh.records.suite import DesignEarthquake, Scaling, Suite, Target
 from larzeh.report.blocks import Chapter
 from larzeh.study.code import CodeSection
 from larzeh.study.outputs import FileOutput, Output, TableOutput, file_stems
-from larzeh.study.section import Section
 from larzeh.study.stage import Run, Stage, Study
 
 _CODE_PERIODS_S = np.append(0, np.geomspace(0.002, 20, 2000))
@@ -111,7 +111,7 @@ def prepare(section: RecordsSection, study: Study) -> RecordInputs:
         crust=replace(REGIONS[simulation.region], **simulation.model_dump(exclude={"region"}, exclude_none=True)),
         seed=study.seed,
     )
-    for step_s in {motion.dt_s for recording in source.library for motion in recording.motions}:
+    for step_s in {motion.dt_s for recording in source.library for motion in recording.motions} or {STEP_S}:
         source.processing.check_step(step_s)
     if section.target is None:
         return source
