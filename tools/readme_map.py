@@ -19,7 +19,7 @@ envelope = next(
     block for block in STAGE.chapter(job, STAGE.compute(job, Run(study, in_turn))).blocks if isinstance(block, Map)
 )
 titled = replace(
-    envelope.fields[0], label="Tehran: median PGA (g) in the worst of three earthquakes, on illustrative soil"
+    envelope.fields[0], label="Tehran: median PGA (g) in the worst of three earthquakes, on synthetic soil"
 )
 picture = Image.open(io.BytesIO(replace(envelope, fields=[titled]).png())).convert("RGB")
 picture.quantize(128).save(

@@ -6,11 +6,9 @@ from typing import Any, TypeVar, cast, overload
 
 import numba
 from numba.core import event
-from numba.extending import is_jitted as _is_jitted
 
 from larzeh import activity
 
-is_jitted: Callable[[object], bool] = _is_jitted
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 
@@ -26,7 +24,7 @@ def kernel(function: Any = None, /, **options: Any) -> Any:
     if function is None:
         return partial(kernel, **options)
     compiled = cast(Any, numba.njit)(function, **{"nogil": True, "error_model": "numpy", **options})
-    if not is_jitted(compiled):  # NUMBA_DISABLE_JIT is set
+    if compiled is function:  # NUMBA_DISABLE_JIT is set
         return compiled
     try:
         compiled.enable_caching()
@@ -37,7 +35,9 @@ def kernel(function: Any = None, /, **options: Any) -> Any:
     imported = [
         value._cache._cache_file._source_stamp
         for value in function.__globals__.values()
-        if is_jitted(value) and value.py_func.__module__ != function.__module__ and hasattr(value._cache, "_cache_file")
+        if type(value) is type(compiled)
+        and value.__module__ != function.__module__
+        and hasattr(value._cache, "_cache_file")
     ]
     index = compiled._cache._cache_file
     index._source_stamp = (index._source_stamp, *imported)

@@ -19,7 +19,7 @@ from larzeh.i18n import _
 from larzeh.io.coordinates import check_lon_lat
 from larzeh.io.dates import Calendar
 from larzeh.io.numbers import parse_number
-from larzeh.io.sections import Section
+from larzeh.io.sections import CrsKey, Section
 from larzeh.text import fold
 
 
@@ -51,7 +51,7 @@ class Steps(Section):
     centre: tuple[float, float] | None = None
     radius_km: float | None = Field(default=None, gt=0, le=3000)
     polygon: list[tuple[float, float]] | Path | None = None
-    crs: str | None = None
+    crs: CrsKey = None
     max_depth_km: float | None = Field(default=None, gt=0, le=800)
     duplicate_s: float = Field(default=DUPLICATE_S, gt=0, le=86_400)
     duplicate_km: float = Field(default=DUPLICATE_KM, gt=0, le=1000)
