@@ -8,7 +8,7 @@ import numpy as np
 
 from larzeh.arrays import Floats
 from larzeh.errors import InputError, Problems
-from larzeh.i18n import _, listed
+from larzeh.i18n import _, listed, some_names
 from larzeh.io.columns import Choice, Id, Integer, Number, Text
 from larzeh.io.files import confined
 from larzeh.io.records.plain import LAYOUTS, PlainFormat
@@ -23,7 +23,6 @@ DISTANCES = ("distance_km", "rrup_km", "rjb_km", "repi_km")
 
 _INDEX_NAMES = ("index.csv", "index.xlsx", "index.xls")
 _RECORD_SUFFIXES = (".at2", ".v1", ".asc")
-_MOST_NAMED = 5
 
 _COLUMNS = (
     Id("file", aliases=("filename", "فایل", "نام فایل")),
@@ -69,7 +68,7 @@ def _unindexed(files: list[Path]) -> list[Recording]:
                 motions += read_motions(path)
     problems.raise_any()
     if others := [path.name for path in files if path.suffix.lower() not in _RECORD_SUFFIXES]:
-        warn(_("Without an index, only AT2, V1 and ASC files are read. Left out: {files}.", files=_some(others)))
+        warn(_("Without an index, only AT2, V1 and ASC files are read. Left out: {files}.", files=some_names(others)))
     warn(_("The record folder has no index, so all its horizontal records are used, and taken to be rock motions."))
     return [Recording(Path(group[0].name).stem, group) for group in group_horizontals(motions)]
 
@@ -93,7 +92,7 @@ def _indexed(folder: Path, index: Path, distance: str | None) -> list[Recording]
                 "no acceleration: {files}.",
                 file=index.name,
                 count=np.count_nonzero(~usable),
-                files=_some(table["file"][~usable].tolist()),
+                files=some_names(table["file"][~usable].tolist()),
             )
         )
     problems = Problems()
@@ -159,7 +158,3 @@ def _recording(table: Table, row: int, motions: list[Motion], distance_km: Float
         station=station,
         lowest_usable_hz=None if np.isnan(lowest_hz) else lowest_hz,
     )
-
-
-def _some(names: list[str]) -> str:
-    return listed(names[:_MOST_NAMED] + ["..."] * (len(names) > _MOST_NAMED))
