@@ -27,20 +27,32 @@ imts = ["PGA", "SA(1.0)"]
 sources = "{SOURCES}"
 return_periods = [475]
 rupture_step_km = 8
+[boreholes]
+file = "logs.csv"
+[records]
+pairs = 1
+[site_spectrum]
+code = {{ zone = 1 }}
+rock = {{ pga_g = 0.3, magnitude = 6, distance_km = 15 }}
+randomise = {{ count = 4 }}
 """
+LOGS = "borehole,bottom_m,soil,spt_n\nBH1,10,SM,20\nBH1,30,GM,45\n"
 
 
 @pytest.fixture(scope="module")
 def study(tmp_path_factory):
     folder = tmp_path_factory.mktemp("study")
     pd.read_csv(DATA / "city-sites.csv").to_csv(folder / "sites.csv", index=False)
+    (folder / "logs.csv").write_text(LOGS, encoding="utf-8")
     (folder / "study.toml").write_text(STUDY, encoding="utf-8")
     return folder / "study.toml"
 
 
 @pytest.fixture(scope="module")
 def on_one_thread(study):
-    return larzeh.run(study, workers=1)
+    tables = larzeh.run(study, workers=1)
+    assert {"hazard_curves", "random_column_spectra"} <= set(tables)
+    return tables
 
 
 def assert_identical(tables, expected):

@@ -213,6 +213,7 @@ def test_soil_goes_on_to_a_deeper_bedrock():
 def test_a_sheet_becomes_a_profile_that_can_be_read(study):
     logs = study(logs=LOG + "BH2,0,12,ML,20,5,,,\n").with_name("logs.csv")
     column = read_profile(borehole_profile(logs, "bh2"))
+    assert read_profile(borehole_profile(logs, "bh2", bedrock_depth_m=80)).depth_m == pytest.approx(80)
     assert (column.depth_m, column.bedrock.vs_m_s) == (12, 760)
     with pytest.raises(InputError, match="BH1, BH2"):
         borehole_profile(logs)

@@ -107,7 +107,7 @@ def read_numbers(cells: Cells, unit: str | None, allows: Callable[[float], bool]
     def fault(index: int) -> str:
         if codes[index] in faults:
             return ambiguous_number(faults[codes[index]])
-        return _("This is not a number. Write one such as 0.32.")
+        return _("This is not a number. Write one such as 12 or 0.32.")
 
     cells.reject(np.isnan(values), fault)
     return _scaled(values, cells.scale)

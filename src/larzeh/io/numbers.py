@@ -130,7 +130,7 @@ def parse_number(text: str, *, key: str | None = None, file: FilePath | None = N
     """
     reading = read_number(text)
     if reading is None:
-        raise InputError(_("'{value}' is not a number. Write one such as 0.32.", value=text), key=key, file=file)
+        raise InputError(_("'{value}' is not a number. Write one such as 12 or 0.32.", value=text), key=key, file=file)
     if reading.sign == ",":
         raise InputError(f"'{text}': {ambiguous_number(reading)}", key=key, file=file)
     if is_reciprocal(text):

@@ -36,7 +36,7 @@ def read_toml(path: FilePath) -> dict[str, Any]:
     try:
         content = tomllib.loads(strict_toml(text))
         faults = [
-            Problem(_("'{value}' is not a number. Write one such as 0.32.", value=value), str(path), key=key)
+            Problem(_("'{value}' is not a number. Write one such as 12 or 0.32.", value=value), str(path), key=key)
             for key, value in _floats(content, "")
             if not math.isfinite(value)
         ]

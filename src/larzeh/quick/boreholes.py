@@ -4,6 +4,7 @@ import pandas as pd
 
 from larzeh.errors import InputError, suggest
 from larzeh.i18n import _, some_names
+from larzeh.io.borehole_columns import DEEPEST_M
 from larzeh.io.boreholes import column_table, read_boreholes
 from larzeh.io.tables import Source
 from larzeh.soil.column import ColumnSettings, soil_column, warn_about_columns, warn_about_weights
@@ -12,14 +13,19 @@ from larzeh.soil.velocity import velocity_profiles
 from larzeh.text import fold
 
 
-def borehole_profile(logs: Source, borehole: str | None = None, *, sheet: str | None = None) -> pd.DataFrame:
+def borehole_profile(
+    logs: Source, borehole: str | None = None, *, bedrock_depth_m: float | None = None
+) -> pd.DataFrame:
     """Return one borehole of a sheet of logs as the profile that `site_response` reads.
 
     Velocities, curves and rock are the defaults of a study's [boreholes]. The name may be left out where the sheet
     has only one borehole.
     """
-    settings = ColumnSettings()
-    found = read_boreholes(logs, sheet=sheet, find_curve=settings.find_curve)
+    if bedrock_depth_m is not None and not 0 < bedrock_depth_m <= DEEPEST_M:
+        message = _("The depth of the rock must be above 0 and at most {most:g} m.", most=DEEPEST_M)
+        raise InputError(message, key="bedrock_depth_m")
+    settings = ColumnSettings(bedrock_depth_m=bedrock_depth_m)
+    found = read_boreholes(logs, find_curve=settings.find_curve)
     names = [each.name for each in found]
     if borehole is None and len(found) > 1:
         raise InputError(

@@ -91,7 +91,7 @@ def spectra_blocks(job: ScenarioJob, shaking: Shaking) -> Iterator[Block]:
     draw = partial(_draw_spectra, job, featured, lines, titles, [soil_type(vs30) for vs30 in sites.vs30], columns)
     yield Plot(caption, draw, height_in=1.0 + 2.2 * -(-len(sites) // columns))
 
-    if len(job.sites) > MOST_SITES_LISTED:
+    if shaking.comparison is not None and len(job.sites) > MOST_SITES_LISTED:
         places = list(product(TRANSECT_VS30, TRANSECT_KM))
         titles = [_("Soil {soil}, at {km:g} km", soil=soil, km=km) for soil, km in places]
         caption = _(

@@ -74,13 +74,18 @@ def _findings(job: "SpectrumJob", result: "SiteSpectra") -> list[str]:
             ),
             _("The highest peak is {sa:.2f} g, at {period:.2g} s in cell {name}.", name=highest.cell.name, **peak),
         ]
+
+    def spans_of(chosen: Booleans) -> str:
+        spans = _spans(result.periods_s, chosen)
+        return spans if len(result.cells) == 1 else _("{spans}, in one cell or more", spans=spans)
+
     above = np.any([each.design.design_g > each.design.code_g for each in result.cells], axis=0)
     if above.any():
-        spans = _spans(result.periods_s, above)
+        spans = spans_of(above)
         sentences.append(_("The site-specific spectrum exceeds the code's at these periods: {spans}.", spans=spans))
-    floored = np.all([each.design.floor_g > each.design.smoothed_g for each in result.cells], axis=0)
+    floored = np.any([each.design.floor_g > each.design.smoothed_g for each in result.cells], axis=0)
     if floored.any():
-        spans = _spans(result.periods_s, floored)
+        spans = spans_of(floored)
         sentences.append(_("The code's floor sets the design spectrum at these periods: {spans}.", spans=spans))
     return [*sentences, _earthquake(job, result)]
 

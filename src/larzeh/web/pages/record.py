@@ -82,7 +82,10 @@ def _of_records(motions: Sequence[Motion], rotd: bool) -> Findings:
 
 def _of_column(form: Form, path: Path, motion: Motion) -> Findings:
     from_logs = form.text("soil_kind") != "profile"
-    profile = read_profile(borehole_profile(path, form.text("borehole")) if from_logs else path)
+    depth_m = form.number("bedrock_depth_m")
+    profile = read_profile(
+        borehole_profile(path, form.text("borehole"), bedrock_depth_m=depth_m) if from_logs else path
+    )
     analysis = Analysis(form.text("method") or Analysis.method)
     response, spectrum = analyse(profile, motion, analysis, _PERIODS_S, Randomisation())
     title = _("{record}: {method} response", record=motion.label, method=_(METHODS[analysis.method]))
@@ -129,6 +132,7 @@ def _groups() -> list[Group]:
         Field("soil", _("Borehole or profile"), "file", _("A workbook or a CSV file, with a row for each layer.")),
         Field("soil_kind", _("The file holds"), options=kinds, wide=True),
         Field("borehole", _("Borehole"), "text", _("If the file has several.")),
+        Field("bedrock_depth_m", _("Depth of the rock (m)"), hint=_("For logs that end in soil.")),
         Field("method", _("Method of analysis"), options=methods, default=Analysis.method),
         Field("pga", _("Scale to PGA (g)"), flag="--pga"),
         Field("component", _("Component"), "code", _("Blank for the first horizontal."), flag="--component"),
