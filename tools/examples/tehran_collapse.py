@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from larzeh.study.section import parse_section
+from larzeh.io.sections import parse_section
 from larzeh.study.stage import Study
 from larzeh.study.stages import sites as sites_stage
 
