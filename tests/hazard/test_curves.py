@@ -14,7 +14,7 @@ from larzeh.gmm.measures import PGA, PGV, sa
 from larzeh.hazard import summation
 from larzeh.hazard.conditional import conditional_spectrum
 from larzeh.hazard.curves import compute_hazard
-from larzeh.hazard.disaggregation import BinWidths, design_earthquake, disaggregate
+from larzeh.hazard.disaggregation import BinWidths, design_earthquake, disaggregate, matched
 from larzeh.hazard.source_tree import MmaxChoice, RecurrenceChoice, SourceTree
 from larzeh.io.nrml import read_nrml
 from larzeh.logic_tree import Branch
@@ -166,3 +166,24 @@ def test_the_conditional_spectrum_of_one_rupture_is_the_textbook_one():
     median, spread = conditional_spectrum(model, SITE, sa(1), np.exp(ln_median[1] + 1.5 * sigma[1]), measures)
     assert median == pytest.approx(np.exp(ln_median + rho * 1.5 * sigma), rel=1e-5)
     assert spread == pytest.approx(sigma * np.sqrt(1 - rho**2), abs=1e-5)
+
+
+def test_a_site_that_only_the_limit_of_distance_reaches_has_the_plain_sums_rates():
+    (area,) = read_nrml(DATA / "area.xml")[:1]
+    east, north = area.vertices[area.vertices[:, 0].argmax()]
+    sites = Sites.at(east + np.array([0.35, 0.45, 0.5]), np.full(3, north), np.full(3, 760.0), 2.0)
+    settings = {"max_distance_km": 40, "rupture_step_km": 1.5, "magnitude_step": 0.7}
+    fast, plain = (compute_hazard(model_of(area, exact=exact, **settings), sites, [PGA]) for exact in (False, True))
+    assert plain.total_rate[0] > 0
+    assert fast.total_rate == pytest.approx(plain.total_rate, rel=1e-6)
+
+
+def test_the_end_of_a_truncated_curve_is_disaggregated_at_its_own_rate():
+    model = model_of(fault(), exact=False, truncation=1.5, rupture_step_km=4, magnitude_step=0.4)
+    level, widths = compute_hazard(model, SITE, [PGA], return_periods=[1e6]).motion[0, 0, 0], BinWidths()
+    (first,) = disaggregate(model, SITE, [(PGA, level)], widths)
+    found = matched(model, SITE, PGA, level, 1e-6, widths, first)
+    assert first is None or first.annual_rate != pytest.approx(1e-6, rel=0.01)
+    assert found.bins[:, 3].sum() == pytest.approx(1e-6, rel=0.01)
+    plain = model_of(fault(), exact=True, truncation=1.5, rupture_step_km=4, magnitude_step=0.4)
+    assert compute_hazard(plain, SITE, [PGA], levels=[found.level]).rates.item() == pytest.approx(1e-6, rel=0.03)

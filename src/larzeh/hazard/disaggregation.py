@@ -17,6 +17,9 @@ from larzeh.i18n import _
 
 # Bins are told apart by one integer: three indices of this many values each.
 _BASE = 1 << 16
+CLOSURE = 0.01
+# The most by which the fast sum is seen to misplace a motion, and the tries at finding it within that.
+_LEEWAY, _TRIES = 0.015, 10
 
 
 @dataclass(frozen=True)
@@ -109,6 +112,33 @@ def disaggregate(
                     values = (magnitudes, *distances_km, epsilons)
                     tally.add(rows.group, weight * rates * chances, *values)
     return [tally.result(model, level) for tally, (_measure, level) in zip(tallies, targets, strict=True)]
+
+
+def matched(
+    model: HazardModel,
+    site: Sites,
+    measure: Measure,
+    level: float,
+    annual_rate: float,
+    widths: BinWidths,
+    first: Disaggregation | None,
+) -> Disaggregation | None:
+    """`first`, the disaggregation of `level`; or that of a level close by, if only this has the rate that is wanted.
+
+    Toward the end of a truncated curve, a tenth of a per cent in motion is several per cent in rate.
+    """
+    found, low, high = first, level * (1 - _LEEWAY), level * (1 + _LEEWAY)
+    for _try in range(_TRIES):
+        excess = (found.annual_rate if found else 0.0) / annual_rate - 1
+        if abs(excess) <= CLOSURE:
+            return found
+        # With no scatter the curve is a staircase, which no nearby level mends.
+        if not model.settings.truncation:
+            break
+        low, high = (level, high) if excess > 0 else (low, level)
+        level = (low + high) / 2
+        (found,) = disaggregate(model, site, [(measure, level)], widths)
+    return first
 
 
 def _gathered(tables: Iterable[Table]) -> Iterator[list[Table]]:

@@ -25,6 +25,8 @@ _RING_LIMITS_KM = (0.6, 4.0)
 _SECTORS = 32
 # Where the limit of distance cuts the ruptures, rings are this narrow, so that it cuts their rate in the right place.
 _RIM_RING_KM = 0.5
+# Within a limit this short a rupture's own length matters at the rim, and there are few epicentres to merge.
+_SHORT_LIMIT_KM = 100.0
 _WIDTH, _DEPTH, _WEIGHT = range(3)
 
 
@@ -76,15 +78,22 @@ class PointRuptures:
         places_km = earth_centred_km(sites.lon[near], sites.lat[near], SPHERE)
         per_group = np.diff(self.ends, prepend=0)
         rim_km = math.sqrt(max(view.max_distance_km**2 - self.shapes[:, _DEPTH].max() ** 2, 0.0))
-        sight = (self._places_km, self.shares, rim_km, view.max_distance_km + self._reach_km, view.coarseness)
+        sight = (self._places_km, self.shares, rim_km, view.max_distance_km + self._reach_km)
         for part in split(len(near), BATCH_SIZE // self.count):
-            found = [_seen_from(place, *sight) for place in places_km[part]]
+            found = [_seen_from(place, *sight, self._coarseness_from(place, view)) for place in places_km[part]]
             for piece in split(max(map(len, found)), BATCH_SIZE // int(per_group.max())):
                 points = [each[piece] for each in found]
                 for some in slices_within(per_group * sum(map(len, points)), BATCH_SIZE):
                     counts = np.outer([len(each) for each in points], per_group[some])
                     shapes = np.arange(self.ends[some.start] - per_group[some.start], self.ends[some.stop - 1])
                     yield Batch.of(near[part], self.groups[some], counts, self._values(points, shapes, view))
+
+    def _coarseness_from(self, place_km: Floats, view: View) -> float:
+        """No epicentres are merged for a site that has only those near a short limit of distance."""
+        if view.max_distance_km > _SHORT_LIMIT_KM:
+            return view.coarseness
+        nearest_km = np.linalg.norm(self._places_km - place_km, axis=1).min()
+        return view.coarseness if nearest_km < view.max_distance_km / 2 else 0.0
 
     def _values(self, points: list[Floats], shapes: Integers, view: View) -> Floats:
         """For each site, each of these rectangles about each of the site's points."""

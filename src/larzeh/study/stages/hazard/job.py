@@ -180,7 +180,10 @@ def _check(job: HazardJob) -> None:
             limit=_MOST_ROWS,
         )
         raise InputError(message, key="levels")
-    model.ground_motion.warn_outside_range(Conditions(magnitude=model.groups.magnitude, vs30=job.sites.vs30))
+    groups = model.groups
+    model.ground_motion.warn_outside_range(
+        Conditions(magnitude=groups.magnitude, rake=groups.rake, dip=groups.dip, vs30=job.sites.vs30)
+    )
     parts = split(len(job.sites), _PAIRS_AT_ONCE // len(model.rupture_sets))
     reached = np.concatenate([model.may_reach(job.sites.take(part)).any(axis=0) for part in parts])
     warn_of_unreached(job.sites, ~reached, model.settings.max_distance_km)

@@ -11,14 +11,13 @@ from larzeh.geo.sites import Sites
 from larzeh.gmm.measures import Measure
 from larzeh.hazard.conditional import conditional_spectrum
 from larzeh.hazard.curves import Hazard, compute_hazard
-from larzeh.hazard.disaggregation import BinWidths, Disaggregation, disaggregate
+from larzeh.hazard.disaggregation import CLOSURE, BinWidths, Disaggregation, disaggregate, matched
+from larzeh.hazard.extrapolation import warn_of_distant_earthquakes
 from larzeh.hazard.model import HazardModel
 from larzeh.i18n import _
 from larzeh.notices import warn
 from larzeh.study.stage import Run
 from larzeh.study.stages.hazard.job import HazardJob
-
-_CLOSURE = 0.01
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,6 +61,7 @@ def compute(job: HazardJob, run: Run) -> HazardResult:
         detailed=job.detailed,
         mapper=run.map,
     )
+    warn_of_distant_earthquakes(job.model, job.sites, job.measures, hazard.motion)
     chunks = []
     for site in job.disaggregated:
         asked = [
@@ -74,7 +74,7 @@ def compute(job: HazardJob, run: Run) -> HazardResult:
             chunks.append((site, job.sites.take(slice(site, site + 1)), asked))
     shared = (job.model, job.widths, [job.measures[index] for index in job.spectral])
     targets = tuple(target for part in run.map(_take_apart, shared, chunks, _("Disaggregation")) for target in part)
-    closed = sum(abs(target.parts.annual_rate * target.return_period - 1) <= _CLOSURE for target in targets)
+    closed = sum(abs(target.parts.annual_rate * target.return_period - 1) <= CLOSURE for target in targets)
     if unclosed := sum(len(chunk[2]) for chunk in chunks) - closed:
         warn(
             _(
@@ -107,9 +107,9 @@ def _take_apart(
     index, site, asked = chunk
     found = disaggregate(model.unpooled, site, [(measure, level) for measure, _years, level in asked], widths)
     targets = []
-    for (measure, years, level), parts in zip(asked, found, strict=True):
-        if parts is not None:
+    for (measure, years, level), first in zip(asked, found, strict=True):
+        if parts := matched(model.unpooled, site, measure, level, 1 / years, widths, first):
             on_spectrum = len(spectral) > 1 and measure in spectral
-            spectrum = conditional_spectrum(model, site, measure, level, spectral) if on_spectrum else None
+            spectrum = conditional_spectrum(model, site, measure, parts.level, spectral) if on_spectrum else None
             targets.append(Target(index, measure, years, parts, spectrum))
     return targets
