@@ -2,7 +2,6 @@
 
 import numpy as np
 import pandas as pd
-import pyogrio
 import pytest
 from scipy.stats import norm
 
@@ -12,6 +11,8 @@ from larzeh.damage.hazus import hazus_building
 from larzeh.damage.outcome_table import tabulated_outcome
 from larzeh.damage.response import outcome_of
 from larzeh.damage.tree import weaker_class_vs30
+from larzeh.io.columns import Id, Number
+from larzeh.io.layers import read_points
 from larzeh.notices import collect_warnings
 from tests.damage.conftest import SCENARIO, SITES, TOWN
 
@@ -196,13 +197,13 @@ def test_each_scenario_has_its_own_rows_and_layers(study, tmp_path):
     path = study("id,lon,lat,type\n=x,51.401,35.801,URM-LP\n", scenarios=two)
     rows = larzeh.run(path, tmp_path / "out", report=False)["damage_by_building"].set_index("scenario")
     assert rows.loc["Near", "p_collapse"] > 3 * rows.loc["Far", "p_collapse"]
-    layer = pyogrio.read_dataframe(tmp_path / "out" / "damage_buildings.gpkg", layer="Far")
-    assert (layer["id"][0], layer.geometry[0].x, layer["p_collapse"][0]) == (
+    layer = read_points(tmp_path / "out" / "damage_buildings.gpkg", [Id("id"), Number("p_collapse")], sheet="Far")
+    assert (layer["id"][0], layer["lon"][0], layer["p_collapse"][0]) == (
         "=x",
         51.401,
         rows.loc["Far", "p_collapse"],
     )
-    cells = pyogrio.read_dataframe(tmp_path / "out" / "damage_cells.gpkg", layer="Near")
+    cells = read_points(tmp_path / "out" / "damage_cells.gpkg", [Number("p_collapse_URM-LP")], sheet="Near")
     assert cells["p_collapse_URM-LP"].tolist() == pytest.approx([rows.loc["Near", "p_collapse"]])
 
 
