@@ -84,6 +84,18 @@ class CoefficientTable:
         """The PGA row, from which nonlinear site terms take the strength of shaking."""
         return self.select([PGA], 0)
 
+    def plan(self, measures: Sequence[Measure], dimensions: int) -> tuple[Interpolation, Arrays]:
+        """The interpolation to these measures and the coefficients that it needs. A hazard run asks again and again."""
+        key = (tuple(measures), dimensions)
+        if key not in self._plans:
+            interpolation = self.interpolation(measures)
+            self._plans[key] = interpolation, self.select(interpolation.rows, dimensions)
+        return self._plans[key]
+
+    @cached_property
+    def _plans(self) -> dict[tuple[tuple[Measure, ...], int], tuple[Interpolation, Arrays]]:
+        return {}
+
     def interpolation(self, measures: Sequence[Measure]) -> Interpolation:
         """Plan linear interpolation against ln T, for measures that the table covers."""
         periods = self.periods_s

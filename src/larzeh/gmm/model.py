@@ -219,8 +219,7 @@ class Model(ABC):
         varying = np.broadcast_shapes((1,) * axes, *(values.shape for values in inputs.values()))
         result = np.empty((len(measures), *varying))
         if result.size:
-            plan = self.table.interpolation(measures)
-            coefficients = self.table.select(plan.rows, axes)
+            plan, coefficients = self.table.plan(measures, axes)
             for block in _blocks(varying, _BLOCK_SIZE // len(plan.rows)):
                 x = Arrays({field: _part(values, block) for field, values in inputs.items()})
                 plan.write(equation(coefficients, x), result[:, *block])

@@ -22,7 +22,7 @@ _LEVELS_G = (
     *(0.25, 0.3, 0.4, 0.5, 0.6, 0.8, 1.0, 1.25, 1.5, 2.0, 3.0, 5.0),
 )
 # A chunk holds this many rates on the fine grid at most, and few sites make several chunks still.
-_RATES_PER_CHUNK = 1_200_000
+_RATES_PER_CHUNK = 600_000
 _SITES_PER_CHUNK = (4, 128)
 _CHUNKS_WANTED = 32
 

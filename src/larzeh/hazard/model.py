@@ -138,7 +138,9 @@ class HazardModel:
         )
         order = np.argsort(site, kind="stable")
         starts, counts = (np.cumsum(counts) - counts)[order], counts[order]
-        taken = np.repeat(starts - (np.cumsum(counts) - counts), counts) + np.arange(counts.sum())
+        # Repeated once and then looked up: np.repeat holds the interpreter lock, and take does not.
+        run = np.repeat(np.arange(len(counts)), counts)
+        taken = (starts - (np.cumsum(counts) - counts)).take(run) + np.arange(len(run))
         *columns, shares = np.hstack([table.values for table in tables]).take(taken, axis=1)
         site, group = site[order], group[order]
         terms = {
@@ -150,11 +152,11 @@ class HazardModel:
         }
         names = {row: name for name, row in LENGTHS.items()}
         conditions = Conditions(
-            **{name: np.repeat(values, counts) for name, values in terms.items()},
+            **{name: values.take(run) for name, values in terms.items()},
             **{names[row]: column for row, column in zip(lengths, columns, strict=True)},
         )
-        rates = np.repeat(self.groups.annual_rates.take(group, axis=1), counts, axis=1) * shares
-        return Rows(np.repeat(site, counts), np.repeat(group, counts), rates, conditions)
+        rates = self.groups.annual_rates.take(group, axis=1).take(run, axis=1) * shares
+        return Rows(site.take(run), group.take(run), rates, conditions)
 
 
 def _on_common_magnitudes(branches: Sequence[MagnitudeRates]) -> tuple[Floats, Floats]:
