@@ -8,6 +8,7 @@ import pytest
 from scipy.stats import lognorm
 
 import larzeh
+from larzeh.io.building_types import TypeNames, read_mapping
 from larzeh.io.damage_matrix import read_damage_matrix
 from larzeh.io.openquake_fragility import read_fragility_model
 from larzeh.notices import collect_warnings
@@ -282,3 +283,15 @@ def test_bad_matrices(tmp_path, old, new, words):
 def test_utm_coordinates_with_a_bare_epsg_number(study):
     row = larzeh.run(study("x,y,type\n536140,3961840,URM-LP\n", "crs = 32639"))["damage_by_building"].iloc[0]
     assert [row["lon"], row["lat"]] == pytest.approx([51.4, 35.8], abs=1e-3)
+
+
+def test_a_mapped_class_may_be_spelt_with_arabic_letters(tmp_path):
+    rows = "taxonomy,conversion,weight\nبتنی,C1L-low,0.75\nبتني,C1L-pre,0.25\n"
+    (tmp_path / "map.csv").write_text(rows, encoding="utf-8")
+    assert read_mapping(tmp_path / "map.csv", TypeNames())[0] == {"بتنی": (("C1L-low", 0.75), ("C1L-pre", 0.25))}
+
+
+def test_a_district_is_one_however_it_is_spelt(study):
+    rows = "b,URM-LP,ناحیه ۱,100\nb,URM-LP,ناحيه 1,200\nb,URM-LP,ناحیه ۲,50\n"
+    districts = larzeh.run(study("cell,type,district,floor_area_m2\n" + rows))["damage_by_district"]
+    assert districts.set_index("district")["floor_area_m2"].to_dict() == {"ناحیه ۱": 300, "ناحیه ۲": 50}

@@ -154,6 +154,13 @@ def test_a_feature_with_no_dip_direction_is_refused_with_its_row(study, tmp_path
         larzeh.check(study(re.sub("trace = .*", "file = 'faults.geojson'", FAULT).replace('dip_direction = "N"', "")))
 
 
+def test_a_value_that_a_whole_layer_lacks_is_reported_once(study, tmp_path):
+    write_layer(tmp_path / "faults.geojson", "LineString", *[({"rake": 90}, [[51.15, 35.77], [51.70, 35.82]])] * 30)
+    with pytest.raises(InputError, match=r"row 1, column dip: .* rows: 2, 3, .* 9 and 21 more") as caught:
+        larzeh.check(study(re.sub("trace = .*", "file = 'faults.geojson'", FAULT).replace("dip = 45", "")))
+    assert len(caught.value.problems) == 1
+
+
 @pytest.mark.parametrize("keys", ["top_km = 3\ntrace_at = 'surface'", "floating = false"])
 def test_a_fault_that_dips_either_way_is_the_mean_of_its_two_sides(study, keys):
     north, south, either = (rates(study(FAULT.replace('"N"', f'"{side}"') + keys)) for side in ("N", "S", "either"))

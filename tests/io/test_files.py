@@ -4,6 +4,7 @@ import zipfile
 
 import pytest
 
+import larzeh
 from larzeh.errors import InputError
 from larzeh.io import limits
 from larzeh.io.archives import unpack_zip
@@ -27,7 +28,7 @@ def test_inputs_are_hashed_with_their_sidecars(tmp_path):
     assert outer == inner == expected
 
 
-@pytest.mark.parametrize("text", ["سکو", "قم", "وزن (kN/m³)", "Vs30 در گمانه‌ها، 5°"])
+@pytest.mark.parametrize("text", ["سکو", "قم", "وزن (kN/m³)", "متر²، طول×عرض", "25°شمال", "Vs30 در گمانه‌ها، 5°"])
 def test_a_little_persian_in_windows_1256(tmp_path, text):
     assert read_text(write(tmp_path / "a.csv", f"id\n{text}\n".encode("cp1256"))) == f"id\n{text}\n"
 
@@ -153,3 +154,18 @@ def test_toml_faults(tmp_path, text, words):
 def test_xml_faults(tmp_path, text, words):
     with pytest.raises(InputError, match=words):
         read_xml(write(tmp_path / "s.xml", text))
+
+
+@pytest.mark.parametrize("title", ["北京北部", "标准背景", "北京东部"])
+def test_chinese_text_is_not_taken_for_persian(tmp_path, title):
+    with pytest.raises(InputError, match=r"row 2: .*unknown or mixed encoding"):
+        read_toml(write(tmp_path / "s.toml", f'format = 1\ntitle = "{title}"\n'.encode("gbk")))
+
+
+def test_an_own_model_may_have_remarks_and_a_quoted_log_base(tmp_path):
+    write(tmp_path / "own.csv", "imt,m,log_r,site_1,sigma,Remarks\nPGA,0.36,-1,1.1,0.3,checked\n")
+    keys = 'coefficients = "own.csv"\nlog_base = "10"\nacceleration_unit = "cm/s2"\ndistance = "rjb"\n'
+    keys += 'component = "geometric_mean"\nmagnitude_range = [4.5, 7.4]\ndistance_range_km = [4, 170]\n'
+    row = {"mag": 6, "rjb": 10, "vs30": 760, "imt": "PGA"}
+    median = larzeh.ground_motion(write(tmp_path / "own.toml", keys), [row])["median"]
+    assert median.tolist() == pytest.approx([10 ** (0.36 * 6 - 1 + 1.1) / 980.665])

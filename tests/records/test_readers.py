@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from larzeh.errors import InputError
+from larzeh.io.records.library import read_library
 from larzeh.io.records.plain import PlainFormat
 from larzeh.io.records.reader import read_motions
 from larzeh.io.records.writer import write_motion
@@ -27,6 +28,9 @@ READABLE = {name: (text, None) for name, text in DECLARED.items()} | {
     "semicolons": (timed(";").replace(".", ","), PlainFormat("g")),
     "tabs and decimal commas": (timed("\t").replace(".", ","), STATED),
     "unit in header": (timed(header="Time (s),Acc (cm/s2)\n", values=980.665 * SIGNAL_G), None),
+    "remarks": ("time (s),acc (g),Remarks\n" + timed().replace("\n", ',"checked, 2 times"\n'), None),
+    "one remark": ("t;acc;توضیحات\n" + timed(";").replace(".", ",").replace("\n", ";No. 1\n", 1), STATED),
+    "row of units": (timed(header="time,acc\ns,cm/s2\n", values=980.665 * SIGNAL_G), None),
     "persian header": (timed(header="زمان (ثانیه),شتاب (g)\n"), None),
     "time last": ("".join(f"{value} {number / 100}\n" for number, value in enumerate(SIGNAL_G)), PlainFormat("g")),
     "no-break spaces": (peer().replace(" ", "\u00a0"), None),
@@ -99,6 +103,7 @@ REFUSED = {
     "gal as g": (rows_of(980 * SIGNAL_G, 1), STATED, "Check the unit"),
     "step in ms": (rows_of(SIGNAL_G, 1), PlainFormat("g", 10), "in seconds"),
     "two units": (timed(header="t (s),a (gal)\n"), STATED, "header says gal"),
+    "another unit in a row": (timed(header="time,acc\ns,m/s2\n"), STATED, "header says m/s2"),
     "two steps": (timed(), PlainFormat("g", 0.02), "time column's is 0.01"),
     "lost line": (without_line(timed(), 200), STATED, "row 201.*not evenly spaced"),
     "lost value": (timed().replace("\n1.00,", "\n"), STATED, "row 101"),
@@ -116,6 +121,7 @@ REFUSED = {
     "another unit in words": ("Units: g\n" + rows_of(SIGNAL_G, 1), PlainFormat("gal", 0.01), "header says g"),
     "fewer than declared": ('"No. of Points :",500\n' + rows_of(SIGNAL_G, 8), STATED, "500 values.*only 400"),
     "a word before the first time": ("t (s),a (g)\nabout " + timed(), STATED, "row 2: 'about' is not a number"),
+    "other text": ("acc,component\n" + rows_of(SIGNAL_G, 1).replace("\n", ",UP\n"), STATED, "'UP' is not a number"),
     "times alone": (rows_of(np.arange(90) / 100, 1), STATED, "only rise"),
     "zeros": (peer(0 * SIGNAL_G), None, "zero"),
     "few values": ("0.1\n0.2\n0.1\n", STATED, "only 3 values"),
@@ -172,3 +178,11 @@ def test_a_written_motion_reads_back_with_its_labels(tmp_path, name):
     (motion,) = read_motions(tmp_path / name)
     assert (motion.dt_s, motion.vertical, motion.synthetic) == (0.0029, True, True)
     assert motion.acceleration_g == pytest.approx(SIGNAL_G)
+
+
+def test_an_index_pairs_components_however_their_station_is_spelt(tmp_path):
+    for name in ("a.txt", "b.txt"):
+        saved(tmp_path, timed(), name)
+    rows = "a.txt,Test,دیهوک,7,14,800,g\nb.txt,test,ديهوك,7,14,800,g\n"
+    saved(tmp_path, "file,event,station,mw,rrup_km,vs30,units\n" + rows, "index.csv")
+    assert [len(each.motions) for each in read_library(tmp_path)] == [2]

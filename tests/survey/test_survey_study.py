@@ -50,6 +50,17 @@ def test_strata_must_cover_the_forms_and_empty_ones_are_named(tmp_path):
     assert "50.0%" in larzeh.check(two_districts(tmp_path, "1,1000\n2,1000\n3,2000\n"))[0]
 
 
+def test_a_district_exported_as_a_decimal_finds_its_stratum(tmp_path):
+    city = larzeh.run(two_districts(tmp_path, "1.0,1000\n2.0,3000\n"))["survey_city"]
+    assert city.query("group == 'all' and msk == 7").iloc[0].buildings == pytest.approx(4000)
+
+
+@pytest.mark.parametrize(("second", "doubted"), [("26.000", True), ("800", True), ("26.5", False)])
+def test_points_that_may_part_thousands_get_a_warning(tmp_path, second, doubted):
+    found = larzeh.check(two_districts(tmp_path, f"1,21.000\n2,{second}\n"))
+    assert any("'21.000' in the column 'buildings' was read as 21." in each for each in found) is doubted
+
+
 def test_important_buildings_stand_apart_and_head_their_grade(tmp_path):
     forms = [
         {"district": "1", "important": "no", "year_built": 1366},

@@ -112,8 +112,10 @@ def read_mapping(path: FilePath, names: TypeNames) -> tuple[dict[str, Shares], d
     likes: dict[str, str] = {}
 
     def check(table: Table) -> None:
-        for taxonomy, rows in table.frame.groupby("taxonomy", sort=False).indices.items():
-            at, column = rows[:1], "weight"
+        # Case and hyphens tell GEM's taxonomies apart, but a Persian name has several spellings.
+        classes = np.array([name if name.isascii() else fold(name) for name in table["taxonomy"]], dtype=object)
+        for rows in table.frame.groupby(classes, sort=False).indices.values():
+            taxonomy, at, column = table["taxonomy"][rows[0]], rows[:1], "weight"
             try:
                 weights = checked_weights(table["weight"][rows])
                 keys = []

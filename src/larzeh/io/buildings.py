@@ -17,6 +17,7 @@ from larzeh.geo.projection import LocalProjection, distance_km
 from larzeh.geo.sites import Sites
 from larzeh.i18n import _
 from larzeh.io.building_types import TYPE_COLUMNS, TypeNames, type_shares
+from larzeh.io.cells import one_spelling
 from larzeh.io.columns import Choice, Column, Id, Number, Text
 from larzeh.io.layers import read_points
 from larzeh.io.openquake_exposure import AMOUNT_COLUMNS, ExposureHeader, exposure_amounts, read_exposure_header
@@ -256,7 +257,7 @@ def _assemble(rows: pd.DataFrame, sites: Sites, spellings: dict[str, str], occup
     def column(name: str) -> Objects:
         return np.asarray(rows[name].to_numpy()[source])
 
-    district, districts = pd.factorize(column("district"))
+    district, districts = pd.factorize(one_spelling(column("district")))
     use_codes, uses = pd.factorize(column("occupancy"))
     cell, lon, lat, vs30, weaker = (
         rows[name].to_numpy()[source] for name in ("cell", "lon", "lat", "vs30", "weaker_vs30")

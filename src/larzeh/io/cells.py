@@ -11,12 +11,12 @@ import numpy as np
 import pandas as pd
 from numpy.typing import DTypeLike, NDArray
 
-from larzeh.arrays import Booleans, Floats, Integers
+from larzeh.arrays import Booleans, Floats, Integers, Objects
 from larzeh.i18n import _
 from larzeh.io import numbers, units
 from larzeh.io.grids import Strings
 from larzeh.io.numbers import Habit, Reading, ambiguous_number, read_degrees, read_number
-from larzeh.text import plain_digits
+from larzeh.text import fold, plain_digits
 
 Message = str | Callable[[int], str]
 
@@ -195,3 +195,11 @@ def _read_with_unit(text: str, unit: str | None) -> float:
         if reading is not None and reading.sign != "," and factor is not None and unit != "deg":
             return float(_scaled(np.array([reading.value]), factor)[0])
     return math.nan
+
+
+def one_spelling(names: Objects) -> Objects:
+    """District ۱ and district 1 are one district, under the spelling met first."""
+    codes, spellings = pd.factorize(names)
+    first: dict[str, str] = {}
+    districts: Objects = np.array([first.setdefault(fold(name), name) for name in spellings], dtype=object)[codes]
+    return districts

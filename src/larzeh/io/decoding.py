@@ -17,6 +17,8 @@ _MARKS = (
     (codecs.BOM_UTF8, "utf-8"),
 )
 _SAMPLE_BYTES = 1_000_000
+# What other scripts turn into under Windows-1256: signs that nobody types, and common signs inside a word.
+_NOT_PERSIAN = re.compile(r"[¢£¤¥¦¨ª¬¯´¶¸¹¼½¾]|(?<=[^\x00-\xa0])[§©®°±²³µ·÷](?=[^\x00-\xa0،؛؟»])")
 
 
 def decode(data: bytes, file: str | PathLike[str]) -> str:
@@ -58,7 +60,7 @@ def _code_page(sample: bytes) -> str | None:
     if len(re.findall("[\\u00c0-\\u017f\\u0620-\\u06ff\\u2000-\\u206f]", as_utf8)) >= broken:
         return None  # UTF-8 with stray bytes: any code page would garble the rest
     text = sample.decode("cp1256")
-    if len(re.findall("[¢£¤¥¦¨ª¬¯´¶¸¹¼½¾]", text)) > broken / 20:
+    if len(_NOT_PERSIAN.findall(text)) > broken / 20:
         return None
     words = [word for word in re.findall(r"[^\W\d_²³µ]+", text) if not word.isascii()]
     persian = sum(len(word) for word in words if not re.search("[\u00c0-\u02ff]", word) and not _is_western(word))

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Annotated, Literal, Self
 
 import numpy as np
-from pydantic import Field, model_validator
+from pydantic import Field, field_validator, model_validator
 
 from larzeh.errors import InputError, located, suggest
 from larzeh.gmm.coefficients import CoefficientTable
@@ -15,7 +15,7 @@ from larzeh.gmm.model import Component
 from larzeh.gmm.ranges import ASSUMED_VS30, Range
 from larzeh.gmm.table_model import AccelerationUnit, LengthUnit, TableModel
 from larzeh.i18n import _
-from larzeh.io.columns import Number
+from larzeh.io.columns import Number, Text
 from larzeh.io.measures import MeasureColumn
 from larzeh.io.sections import Section, parse_section
 from larzeh.io.tables import Table, read_table
@@ -40,6 +40,11 @@ class _Description(Section):
     magnitude_range: tuple[float, float]
     distance_range_km: tuple[float, float]
     vs30_range: tuple[float, float] | None = None
+
+    @field_validator("log_base", mode="before")
+    @classmethod
+    def _unquoted(cls, given: object) -> object:
+        return 10 if given == "10" else given
 
     @model_validator(mode="after")
     def _in_order(self) -> Self:
@@ -90,6 +95,7 @@ def _read_coefficients(given: _Description) -> CoefficientTable:
         # The stiffest class is often the reference, with no constant of its own.
         *(Number(name, required=name != "site_1") for name in sites),
         Number("sigma", above=0, maximum=2),
+        Text("note", aliases=("notes", "remarks", "comment", "comments", "توضیح", "توضیحات"), required=False),
     ]
 
     def check(table: Table) -> None:

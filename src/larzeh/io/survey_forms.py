@@ -12,7 +12,7 @@ import pandas as pd
 from larzeh.arrays import Floats, Integers, Objects
 from larzeh.errors import InputError, suggest
 from larzeh.i18n import _, listed
-from larzeh.io.cells import Cells
+from larzeh.io.cells import Cells, one_spelling
 from larzeh.io.columns import Boolean, Choice, Column, Id, Integer, Number, Text, Year
 from larzeh.io.coordinates import not_degrees, not_degrees_fault, warn_if_swapped
 from larzeh.io.dates import Calendar
@@ -136,7 +136,7 @@ def read_forms(source: Source, sheet: str | None = None, crs: str | None = None)
         ids=table["id"],
         answers={question: table[question] for question in QUESTIONS},
         storeys=table["storeys"],
-        district=_one_spelling(table["district"]),
+        district=one_spelling(table["district"]),
         important=table["important"],
         year_built=table["year_built"],
         lon=table["lon"],
@@ -167,14 +167,6 @@ def _check_with_places(table: Table) -> None:
     table.reject(placed & not_degrees(lon, lat), "lon", lambda index: not_degrees_fault(lon[index], lat[index]))
     warn_if_swapped(lon[placed], lat[placed], table.file)
     _check_answers(table)
-
-
-def _one_spelling(names: Objects) -> Objects:
-    """District ۱ and district 1 are one district, under the spelling met first."""
-    codes, spellings = pd.factorize(names)
-    first: dict[str, str] = {}
-    districts: Objects = np.array([first.setdefault(fold(name), name) for name in spellings], dtype=object)[codes]
-    return districts
 
 
 def read_coefficients(path: Path) -> dict[tuple[str, str], tuple[float, ...]]:
@@ -216,7 +208,11 @@ def weighted_by_strata(forms: Forms, path: Path) -> tuple[Forms, Integers]:
         raise InputError(_("Strata need a column 'district', 'group' or 'important'. Add one."), file=path)
 
     def labels(values: list[Objects]) -> list[str]:
-        return [" / ".join(plain_digits(str(part)).lower() for part in parts) for parts in zip(*values, strict=True)]
+        # GIS programs export district 1 as 1.0.
+        return [
+            " / ".join(plain_digits(str(part)).lower().removesuffix(".0") for part in parts)
+            for parts in zip(*values, strict=True)
+        ]
 
     names = labels([table[name] for name in by])
     keys = pd.Index([fold(name) for name in names])

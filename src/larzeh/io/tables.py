@@ -19,7 +19,7 @@ from larzeh.io.delimited import read_delimited
 from larzeh.io.files import FilePath, read_bytes, text_of
 from larzeh.io.grids import Grid, Strings, grid_of_frame, grid_of_records
 from larzeh.io.headers import Columns, Layout, Match, match_headers, nearest_header
-from larzeh.io.numbers import Habit
+from larzeh.io.numbers import Habit, read_number
 from larzeh.io.spreadsheet_text import restore_text
 from larzeh.io.tidying import tidy
 from larzeh.notices import warn
@@ -32,6 +32,7 @@ _WORKBOOK_SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _DASHES = "-–—ـ"
 _NOT_KNOWN = {fold(word) for word in ("NA", "N/A", "NaN", "null", "none", "unknown", "نامشخص", "نامعلوم", "نمی‌دانم")}
 _LONGEST_VALUE_SHOWN = 60
+_SAMPLE_ROWS = 200
 
 
 class Table:
@@ -160,6 +161,8 @@ class Table:
         stored = np.zeros(len(self), np.bool_) if self._grid.stored is None else self._grid.stored[match.position]
         values[~blank] = column.read(Cells(text, self.rows, stored, match.unit, scale, habit, reject).take(~blank))
         unreadable |= rejected
+        if isinstance(column, Number) and column.maximum is None and habit == Habit.DECIMAL_POINT:
+            self._question_points(column.name, text[:_SAMPLE_ROWS][~(stored | rejected)[:_SAMPLE_ROWS]])
         in_percent = isinstance(column, Number) and column.unit == "%" and not match.unit
         if in_percent and 0 < values[~blank].max(initial=0) < 1 and not np.any(np.strings.endswith(text, "%")):
             warn(
@@ -171,6 +174,23 @@ class Table:
                 )
             )
         return values
+
+    def _question_points(self, name: str, text: Strings) -> None:
+        """In an amount with no upper limit, 21.000 may be thousands when no other number shows what a point means."""
+        pointed = [cell for cell in text.tolist() if "." in cell]
+        if not (pointed and (reading := read_number(pointed[0])) and reading.sign == "."):
+            return
+        readings = (read_number(cell) for cells in self._grid.columns for cell in cells[:_SAMPLE_ROWS].tolist())
+        if not any(each and each.habit == Habit.DECIMAL_POINT for each in readings):
+            message = _(
+                "{file}: '{value}' in the column '{column}' was read as {read:g}. If the points part thousands, "
+                "remove them.",
+                file=self.file,
+                value=pointed[0],
+                column=self.header(name),
+                read=reading.value,
+            )
+            warn(message)
 
     def _scale(self, column: Column, match: Match) -> float | None:
         """The factor from the header's unit to the column's; None, with a fault noted, if there is none."""

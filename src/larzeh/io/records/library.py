@@ -17,6 +17,7 @@ from larzeh.io.records.reader import read_motions
 from larzeh.io.tables import Table, read_table
 from larzeh.notices import warn
 from larzeh.records.motion import Motion, Recording, group_horizontals, is_vertical
+from larzeh.text import fold
 
 # In the order of preference, where a row has several and the study names none.
 DISTANCES = ("distance_km", "rrup_km", "rjb_km", "repi_km")
@@ -126,7 +127,7 @@ def _recording_key(table: Table, row: int, motion: Motion) -> tuple[str, ...]:
     if motion.origin:
         return "header", motion.origin
     if table["event"][row] and table["station"][row]:
-        return "station", table["event"][row], table["station"][row]
+        return "station", fold(table["event"][row]), fold(table["station"][row])
     return "file", table["file"][row]
 
 

@@ -1,5 +1,6 @@
 """Plain columns of numbers, whose unit and step the user states."""
 
+import csv
 import re
 from dataclasses import dataclass, replace
 
@@ -25,6 +26,7 @@ _RISING_SHARE = 0.95
 _NOT_FINITE = re.compile(r"[+-]?(nan|inf)", re.IGNORECASE)
 # A spreadsheet's #N/A or #VALUE! stands for a lost sample, and is no comment.
 _COMMENT = re.compile(r"(?m)^[ \t]*#(?!N/A|[A-Z/0]+[!?]).*$")
+_REMARKS = re.compile(r"(remark|note|comment|description)s?|توض[یي]ح(ات)?|ملاحظات|[یي]ادداشت", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -49,6 +51,7 @@ class PlainFormat:
 
 
 def read(lines: list[str], stated: PlainFormat) -> list[Motion]:
+    lines = _without_remarks(lines)
     start = _first_data_line(lines, stated.skip_lines)
     header = lines[:start]
     plain_header.refuse_other_quantity(header)
@@ -94,6 +97,25 @@ def read(lines: list[str], stated: PlainFormat) -> list[Motion]:
         ]
     plain_header.check_declared_size(header, motions[0].acceleration_g.size, motions[0].dt_s)
     return motions if len(motions) > 1 else [replace(motions[0], component="")]
+
+
+def _without_remarks(lines: list[str]) -> list[str]:
+    """Drop a last column that is headed as remarks. Other text may name a component or a unit, and is refused."""
+    for top, line in enumerate(lines[:_MOST_HEADER_LINES]):
+        for separator in "\t;,":
+            *names, last = line.split(separator)
+            if names and _REMARKS.fullmatch(last.strip(' "')):
+                return lines[:top] + [_first_cells(each, separator, len(names)) for each in lines[top:]]
+    return lines
+
+
+def _first_cells(line: str, separator: str, count: int) -> str:
+    """A line with more cells than its header stays whole: a decimal comma may have shifted it."""
+    try:
+        cells = next(csv.reader([line], delimiter=separator))
+    except csv.Error:
+        return line
+    return "\t".join(cells[:count]) if len(cells) <= count + 1 else line
 
 
 def _warn_of_gaps(rows: list[int]) -> None:

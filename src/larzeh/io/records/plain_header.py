@@ -16,6 +16,7 @@ _OTHER_QUANTITY = re.compile("velocity|displacement|سرعت|جابه?.?جایی
 _OTHER_COLUMN = re.compile(rf"vel|disp|{_OTHER_QUANTITY.pattern}", re.IGNORECASE)
 _ACCELERATION = re.compile("acc|شتاب", re.IGNORECASE)
 _LABEL = re.compile(r"([^,;\t()\[\]]*?)\s*[(\[]([^()\[\]]+)[)\]]")
+_WORD = re.compile(r'[^\s,;"#]+')
 _STEP = re.compile(r"\b(?:dt|time step)\b[\s\"',:=]*(\d*\.\d+(?:E[-+]?\d+)?)(?!\d|\s*ms)", re.IGNORECASE)
 _COUNT = re.compile(r"\b(?:npts|(?:no\.?|number) of points)\b[\s\"']*[:=][\s\"',]*(\d+)", re.IGNORECASE)
 _UNIT = re.compile(r"\bunits?\b(?:\s+of\b)?[\s:=]*([^\s,;\"]+)", re.IGNORECASE)
@@ -33,11 +34,14 @@ def column_labels(header: list[str], width: int, need_units: bool) -> list[tuple
 
     Set `need_units` where the rows may run on: a title could have as many words as they have values.
     """
-    line = next((line for line in reversed(header) if line.strip()), "")
+    above, line = ["", "", *filter(str.strip, header)][-2:]
     labels = _LABEL.findall(line)
     if len(labels) == width and any(units.is_unit(unit) for _name, unit in labels):
         return labels
-    names = re.findall(r'[^\s,;"#]+', line)
+    names = _WORD.findall(line)
+    if len(names) == width and all(map(units.is_unit, names)) and any(units.factor(name, "g") for name in names):
+        titles = _WORD.findall(above)
+        return list(zip(titles if len(titles) == width else [""] * width, names, strict=True))
     if need_units or len(names) != width or any(map(read_number, names)):
         return []
     return [(name, "") for name in names] if any(map(_ACCELERATION.match, names)) else []

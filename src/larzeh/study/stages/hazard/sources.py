@@ -1,7 +1,7 @@
 """The sources of a study: from its own keys, from GIS layers and from NRML files."""
 
 import math
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from typing import Any, TypeVar
@@ -15,7 +15,7 @@ from larzeh.geo.surface import fault_surface, right_hand_direction
 from larzeh.hazard.epicentres import polygon_of
 from larzeh.hazard.magnitudes import LN10, Anchor, Distribution, MagnitudeLaw, MagnitudeRates, moment_rate_nm
 from larzeh.hazard.sources import FaultSource, NodalPlane, PointStyle, Source, SpreadSource
-from larzeh.i18n import _, listed
+from larzeh.i18n import _, listed, some_names
 from larzeh.io.coordinates import check_lon_lat
 from larzeh.io.nrml import read_nrml
 from larzeh.logic_tree import checked_weights
@@ -115,14 +115,16 @@ def _built(
             if entry.file is None:
                 yield build(entry.model_copy(update={"name": entry.name or key}), None)
                 continue
+            rows_of: dict[tuple[str, str | None], list[int]] = defaultdict(list)
             for feature in read(entry):
                 try:
                     yield build(feature.keys, feature.geometry)
                 except InputError as error:
                     for fault in error.problems:
-                        problems.add(
-                            _with_remedy(fault, feature.keys), file=entry.file, row=feature.row, column=fault.key
-                        )
+                        rows_of[_with_remedy(fault, feature.keys), fault.key].append(feature.row)
+            for (message, column), (row, *others) in rows_of.items():
+                also = " " + _("The same holds for these rows: {rows}.", rows=some_names(map(str, others)))
+                problems.add(message + also if others else message, file=entry.file, row=row, column=column)
 
 
 def _with_remedy(fault: Problem, keys: SourceKeys) -> str:
