@@ -252,7 +252,7 @@ class Year(Dated):
 class Date(Dated):
     """A date, with or without a time, in the proleptic Gregorian calendar and UTC."""
 
-    missing = np.datetime64("NaT")
+    missing = np.datetime64("NaT", "ms")
     dtype = np.dtype("datetime64[ms]")
 
     def read(self, cells: Cells) -> NDArray[np.datetime64]:
