@@ -8,7 +8,7 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
-from larzeh.io.run_folder import open_run_folder
+from larzeh.io.run_folder import open_run_folder, whole_file
 from larzeh.study.outputs import TableOutput, file_stems
 from validation.survey import WORKED_FORM
 
@@ -65,8 +65,55 @@ def test_a_result_held_open_by_excel_leaves_the_previous_results(tmp_path, run, 
     assert contents(tmp_path) == before
 
 
+def test_a_saved_table_held_open_by_excel_is_named_and_kept(tmp_path, cli, monkeypatch):
+    def as_windows_does(source, target):
+        raise PermissionError(errno.EACCES, "Access is denied", str(source), None, str(target))
+
+    (tmp_path / "soil.csv").write_bytes(b"earlier")
+    monkeypatch.setattr(Path, "replace", as_windows_does)
+    outcome = cli("spectrum", "--zone", 1, "--soil", "II", "--out", tmp_path / "soil.csv")
+    assert (outcome.code, f"{tmp_path / 'soil.csv'} cannot be written" in outcome.err) == (1, True)
+    assert contents(tmp_path) == {Path("soil.csv"): b"earlier"}
+
+
+def test_a_file_held_for_a_moment_is_waited_for(tmp_path, run, monkeypatch):
+    scanned, replace = set(), Path.replace
+
+    def as_under_a_virus_scanner(source, target):
+        if source not in scanned:
+            scanned.add(source)
+            raise PermissionError(errno.EACCES, "in use", str(source))
+        return replace(source, target)
+
+    monkeypatch.setattr(Path, "replace", as_under_a_virus_scanner)
+    assert [run().code, run().code] == [0, 0]
+    with whole_file(tmp_path / "state.json") as temporary:
+        temporary.write_bytes(b"new")
+    assert (tmp_path / "state.json").read_bytes() == b"new"
+
+
+def test_an_unwritable_folder_is_named_as_the_user_gave_it(tmp_path, run, monkeypatch):
+    def refuse(path, *arguments, **options):
+        raise PermissionError(errno.EACCES, "Permission denied", str(path))
+
+    monkeypatch.setattr(Path, "mkdir", refuse)
+    outcome = run()
+    assert (outcome.code, f"{tmp_path / 'out'} cannot be written" in outcome.err) == (1, True)
+
+
+def test_a_file_in_place_of_a_folder_is_bad_input(tmp_path, run, cli):
+    below = tmp_path / "forms.csv" / "out"
+    for outcome in (
+        run(below),
+        cli("spectrum", "--zone", 1, "--soil", "II", "--out", below / "soil.csv"),
+        cli("example", "tehran-parcels", below),
+        cli("serve", "--port", 0, "--no-browser", "--workspace", below),
+    ):
+        assert (outcome.code, "this is a file" in outcome.err) == (2, True)
+
+
 @pytest.mark.parametrize("moves", [1, 3, 5])
-def test_a_swap_that_was_killed_is_undone(tmp_path, moves):
+def test_a_swap_that_was_killed_is_undone_even_after_the_project_is_moved(tmp_path, moves):
     def publish(text):
         return f"""
 from pathlib import Path
@@ -82,12 +129,15 @@ import os, pathlib
 done, replace = [], pathlib.Path.replace
 pathlib.Path.replace = lambda a, b: os._exit(9) if len(done) == {moves} else done.append(replace(a, b))
 """
-    subprocess.run([sys.executable, "-c", publish("old")], cwd=tmp_path, check=True)
-    before = contents(tmp_path / "out")
-    assert subprocess.run([sys.executable, "-c", killer + publish("new")], cwd=tmp_path).returncode == 9
-    assert not (tmp_path / "out" / "run.json").exists()
-    with open_run_folder(tmp_path / "out"):
-        assert contents(tmp_path / "out") == before
+    project = tmp_path / "project"
+    project.mkdir()
+    subprocess.run([sys.executable, "-c", publish("old")], cwd=project, check=True)
+    before = contents(project / "out")
+    assert subprocess.run([sys.executable, "-c", killer + publish("new")], cwd=project).returncode == 9
+    assert not (project / "out" / "run.json").exists()
+    project = project.rename(tmp_path / "moved")
+    with open_run_folder(project / "out"):
+        assert contents(project / "out") == before
 
 
 def test_a_rerun_replaces_its_own_results_and_keeps_the_users_files(tmp_path, run):

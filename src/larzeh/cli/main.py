@@ -2,6 +2,7 @@
 
 import io
 import os
+import signal
 import sys
 from importlib import import_module
 from typing import Annotated
@@ -125,4 +126,5 @@ def main() -> None:
         if isinstance(stream, io.TextIOWrapper):
             # A console shows what it can; a file or pipe gets every letter.
             stream.reconfigure(encoding=stream.encoding if stream.isatty() else "utf-8", errors="replace")
+    signal.signal(signal.SIGTERM, signal.default_int_handler)  # a polite kill is tidied up like Ctrl-C
     sys.exit(execute(sys.argv[1:]))

@@ -39,12 +39,13 @@ def guarding_inputs() -> Iterator[None]:
 
 def save(path: Path, write: Callable[[Path], object]) -> None:
     """Have `write` make the file whole or not at all."""
-    from larzeh.io.run_folder import whole_file
+    from larzeh.io.run_folder import need_folder, whole_file
 
     if path.resolve() in _inputs.get({}):
         raise InputError(_("This is one of the inputs. Choose another name for the result."), file=path)
     if path.is_dir():
         raise InputError(_("This is a folder. Name a file."), file=path)
+    need_folder(path.parent)
     with whole_file(path) as temporary:
         write(temporary)
     say(_("Saved {file}", file=path))

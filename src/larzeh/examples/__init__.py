@@ -19,7 +19,7 @@ def copy_example(name: str, folder: Path) -> Path:
     """Copy an example's files into `folder`, replacing none that differs; return its study file."""
     home = example_folder(name)
     copies = {path: folder / path.relative_to(home) for path in sorted(home.rglob("*")) if path.is_file()}
-    if folder.is_file():
+    if any(path.is_file() for path in (folder, *folder.parents)):
         raise InputError(_("An example goes in a folder, but this is a file. Name a folder."), file=folder)
     for source, target in copies.items():
         if target.exists() and (target.is_dir() or target.read_bytes() != source.read_bytes()):

@@ -10,7 +10,7 @@ def explain_failure(error: OSError | MemoryError) -> str:
         cause = _("The memory ran out. Close other programs, or use fewer sites or workers.")
     elif error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
         cause = _("The disk is full, or allows no file this large. Free some space, or write to another disk.")
-    elif isinstance(error, PermissionError):
+    elif isinstance(error, PermissionError) or error.errno == errno.EROFS:
         cause = _(
             "{file} cannot be written. If it is open in Excel, Word or QGIS, close it; or choose another folder.",
             file=error.filename,

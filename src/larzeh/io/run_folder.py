@@ -6,10 +6,12 @@ run.json leaves first and arrives last, so a folder that has it is whole. A jour
 was killed halfway.
 """
 
+import errno
 import hashlib
 import json
 import os
 import shutil
+import time
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path, PureWindowsPath
@@ -22,11 +24,23 @@ from larzeh.i18n import _
 from larzeh.notices import warn
 
 RECORD = "run.json"
+_WORK = ".larzeh-work"
+_MOVE_WAITS_S = (0.02, 0.05, 0.1, 0.3, 0.5)
 
 
 def file_hash(path: Path) -> str:
     with path.open("rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+def _move(source: Path, target: Path) -> None:
+    """Windows renames nothing that is open, and a virus scanner opens every new file for a moment."""
+    for wait_s in _MOVE_WAITS_S:
+        with suppress(PermissionError):
+            source.replace(target)
+            return
+        time.sleep(wait_s)
+    source.replace(target)
 
 
 class RunFolder:
@@ -48,7 +62,8 @@ class RunFolder:
         return self._chunks / fingerprint
 
     def refuse_to_overwrite(self, names: Collection[str], inputs: Collection[Path]) -> None:
-        ours = self._previous_outputs()
+        # As paths, which on Windows are equal whatever their letter case.
+        ours = {self.folder / name for name in self._previous_outputs()}
         problems = Problems()
         for name in names:
             path = self.folder / name
@@ -56,7 +71,7 @@ class RunFolder:
                 problems.add(
                     _("This input has the name of a result. Choose another folder for the results."), file=path
                 )
-            elif os.path.lexists(path) and name not in ours:
+            elif os.path.lexists(path) and path not in ours:
                 message = _(
                     "A result would replace this file, which larzeh did not write. Move it, or choose another folder."
                 )
@@ -74,7 +89,7 @@ class RunFolder:
         if self.folder.exists():
             self._swap(names, inputs)
         else:
-            self.staging.rename(self.folder)
+            _move(self.staging, self.folder)
         shutil.rmtree(self._chunks, ignore_errors=True)
         return names
 
@@ -108,11 +123,13 @@ class RunFolder:
                 edited.append((path, _free_name(path)))
         emptied = {source.parent for source, _target in moves} - {self.folder}
         moves += edited + [(self.staging / name, self.folder / name) for name in names]
-        self._journal.write_text(json.dumps([[str(source), str(target)] for source, target in moves]), encoding="utf-8")
+        # Relative, so that the journal holds if the project is moved or copied before the next run.
+        relative = [[os.path.relpath(path, self._journal.parent) for path in move] for move in moves]
+        self._journal.write_text(json.dumps(relative), encoding="utf-8")
         try:
             for source, target in moves:
                 target.parent.mkdir(parents=True, exist_ok=True)
-                source.replace(target)
+                _move(source, target)
         except BaseException:
             self.undo_unfinished_swap()
             raise
@@ -126,13 +143,14 @@ class RunFolder:
             )
 
     def undo_unfinished_swap(self) -> None:
+        work = self._journal.parent
         try:
-            moves = [(Path(source), Path(target)) for source, target in json.loads(self._journal.read_bytes())]
+            moves = [(work / source, work / target) for source, target in json.loads(self._journal.read_bytes())]
         except (FileNotFoundError, ValueError):
             moves = []  # none was begun: the journal is whole before the first move
         for source, target in reversed(moves):
             if target.exists() and not source.exists() and source.parent.is_dir():
-                target.replace(source)
+                _move(target, source)
         self._journal.unlink(missing_ok=True)
 
     def tidy(self) -> None:
@@ -154,7 +172,7 @@ def _free_name(path: Path) -> Path:
 
 def _work_folder(folder: Path) -> Path:
     """Beside the run folder; inside it where its parent is read-only or on another disk."""
-    beside = folder.parent / f".{folder.name}.larzeh-work"
+    beside = folder.parent / f".{folder.name}{_WORK}"
     if not os.path.ismount(folder):
         try:
             beside.mkdir(parents=True, exist_ok=True)
@@ -162,15 +180,40 @@ def _work_folder(folder: Path) -> Path:
         except OSError:
             if not folder.is_dir():
                 raise
-    (folder / ".larzeh-work").mkdir(exist_ok=True)
-    return folder / ".larzeh-work"
+    (folder / _WORK).mkdir(exist_ok=True)
+    return folder / _WORK
+
+
+def need_folder(folder: Path) -> None:
+    """Refuse a folder that cannot be made because a file has its name, or the name of one above it."""
+    for path in (folder, *folder.parents):
+        if path.is_file():
+            raise InputError(_("Results go in a folder, but this is a file. Name a folder."), file=path)
+
+
+@contextmanager
+def _naming(path: Path, hidden: str) -> Iterator[None]:
+    """Have a failure name the user's own path, in place of a working one with `hidden` in its name."""
+    try:
+        yield
+    except OSError as error:
+        if hidden in str(error.filename):
+            raise OSError(error.errno, error.strerror, str(path)) from error
+        raise
 
 
 @contextmanager
 def open_run_folder(folder: Path) -> Iterator[RunFolder]:
     folder = folder.resolve()
-    if any(path.is_file() for path in (folder, *folder.parents)):
-        raise InputError(_("Results go in a folder, but this is a file. Name a folder."), file=folder)
+    need_folder(folder)
+    if folder.exists() and not os.access(folder, os.W_OK):
+        raise PermissionError(errno.EACCES, os.strerror(errno.EACCES), str(folder))
+    with _naming(folder, _WORK), _locked(folder) as run_folder:
+        yield run_folder
+
+
+@contextmanager
+def _locked(folder: Path) -> Iterator[RunFolder]:
     work = _work_folder(folder)
     lock = FileLock(work / "lock", blocking=False)
     try:
@@ -199,7 +242,9 @@ def whole_file(path: Path) -> Iterator[Path]:
     path.parent.mkdir(parents=True, exist_ok=True)
     temporary = path.with_name(f".{path.stem}.{os.getpid()}.partial{path.suffix}")
     try:
-        yield temporary
-        temporary.replace(path)
+        with _naming(path, temporary.name):
+            yield temporary
+            _move(temporary, path)
     finally:
-        temporary.unlink(missing_ok=True)
+        with suppress(OSError):  # it would hide the failure that left the file behind
+            temporary.unlink()

@@ -124,13 +124,16 @@ class StoredStudy:
             run.note(started=datetime.now(UTC).isoformat(timespec="seconds"), language=current_language())
         return run
 
-    def add_files(self, paths: Sequence[Path]) -> None:
-        """Each takes the place of the one file of its name, or else goes beside the study file."""
+    def add_files(self, paths: Sequence[Path]) -> list[Path]:
+        """Each takes the place of the one file of its name, or else goes beside the study file. Return the places."""
         present = files_in(self.inputs).values()
+        places = []
         for path in paths:
-            same = [each for each in present if each.name == path.name]
-            with whole_file(same[0] if len(same) == 1 else self.file.with_name(path.name)) as temporary:
+            same = [each for each in present if each.name.lower() == path.name.lower()]
+            places.append(same[0] if len(same) == 1 else self.file.with_name(path.name))
+            with whole_file(places[-1]) as temporary:
                 shutil.copyfile(path, temporary)
+        return places
 
 
 @dataclass(frozen=True)
@@ -199,7 +202,7 @@ def _main_file(paths: Sequence[Path]) -> Path:
 @contextmanager
 def open_workspace(folder: Path) -> Iterator[Workspace]:
     """Only one app may use a workspace: a run that it does not know of can then be taken as cut off."""
-    if folder.is_file():
+    if any(path.is_file() for path in (folder, *folder.parents)):
         raise InputError(_("A workspace is a folder, but this is a file. Name a folder."), file=folder)
     folder.mkdir(parents=True, exist_ok=True)
     lock = FileLock(folder / ".lock", blocking=False)
