@@ -116,6 +116,22 @@ def test_a_cluster_that_loses_a_worker_gives_identical_results(study, on_one_thr
     assert_identical(finished.tables, on_one_thread)
 
 
+def test_a_scheduler_that_stops_midway_is_a_clear_error(monkeypatch):
+    monkeypatch.setattr(cluster, "CONNECT_TIMEOUT_S", 2)
+    options = {"n_workers": 0, "host": "127.0.0.1", "scheduler_port": 0, "dashboard_address": "127.0.0.1:0"}
+    with distributed.LocalCluster(**options) as scheduler, cluster.cluster(scheduler.scheduler_address) as backend:
+        scheduler.close()
+        with pytest.raises(larzeh.InputError, match=r"^--scheduler: The cluster could not finish"):
+            list(backend.outcomes(max, 1, [2, 3]))
+
+
+@pytest.mark.parametrize("address", ["tpc://127.0.0.1:0", "127.0.0.1"])
+def test_a_malformed_address_is_refused_before_connecting(address, monkeypatch):
+    monkeypatch.setattr(distributed, "Client", lambda *_arguments, **_options: pytest.fail("It tried to connect."))
+    with pytest.raises(larzeh.InputError, match="Check the address"), cluster.cluster(address):
+        pass
+
+
 def test_an_unreachable_scheduler_is_a_clear_error(study, tmp_path, cli, monkeypatch):
     monkeypatch.setattr(cluster, "CONNECT_TIMEOUT_S", 0.5)
     with socket.socket() as closed:

@@ -1,5 +1,6 @@
 """Runs chunks on a dask.distributed cluster. Inputs travel with the tasks, so workers need no shared disk."""
 
+import logging
 import pickle
 import time
 import warnings
@@ -31,7 +32,7 @@ def _on_worker(function: Any, shared: Any, pickled_chunk: bytes, language_code: 
         message = _(
             "A worker has larzeh {theirs}, not {ours}. Install one version on all.", theirs=__version__, ours=version
         )
-        raise InputError(message, key="--scheduler")
+        raise InputError(message, file="--scheduler")
     _one_blas_thread(getattr(function, "__module__", ""))
     return run_chunk(function, shared, pickle.loads(pickled_chunk), language_code)
 
@@ -42,6 +43,17 @@ class _Cluster:
     address: str
 
     def outcomes(self, function: Callable[[Any, Any], Any], shared: Any, chunks: Sequence[Any]) -> Iterator[Outcome]:
+        from distributed import KilledWorker
+        from distributed.client import ClosedClientError, FutureCancelledError
+
+        try:
+            yield from self._outcomes(function, shared, chunks)
+        except (KilledWorker, FutureCancelledError, ClosedClientError, ModuleNotFoundError, OSError) as error:
+            reason = " ".join(str(error).split()).rstrip(".")
+            message = _("The cluster could not finish the work: {reason}. Mend it, then run again.", reason=reason)
+            raise InputError(message, file="--scheduler") from None
+
+    def _outcomes(self, function: Callable[[Any, Any], Any], shared: Any, chunks: Sequence[Any]) -> Iterator[Outcome]:
         # A task, not a scatter: the scheduler can then make it again if the worker that holds it dies.
         # Arguments go as bytes, since Dask would take some tuples and strings for tasks and keys.
         with warnings.catch_warnings():
@@ -55,9 +67,6 @@ class _Cluster:
         yield from in_order(submit, self._wait, chunks, 4 * max(2, sum(self.client.nthreads().values())))
 
     def _wait(self, future: Any) -> Outcome:
-        from distributed import KilledWorker
-        from distributed.client import FutureCancelledError
-
         last_worker_seen_s = time.monotonic()
         while True:
             try:
@@ -70,26 +79,33 @@ class _Cluster:
                     message = _(
                         "The scheduler at {address} has no workers. Start some, then run again.", address=self.address
                     )
-                    raise InputError(message, key="--scheduler") from None
-            except (KilledWorker, FutureCancelledError, ModuleNotFoundError) as error:
-                message = _("The cluster could not finish the work: {reason}. Mend it, then run again.", reason=error)
-                raise InputError(message, key="--scheduler") from None
+                    raise InputError(message, file="--scheduler") from None
 
 
 @contextmanager
 def cluster(address: str) -> Iterator[Backend]:
     try:
         import distributed
+        from distributed.comm.addressing import get_address_host_port
     except ImportError:
         message = _('A scheduler needs Dask. In larzeh\'s folder, run: pip install ".[dask]"')
         raise InputError(message, key="--scheduler") from None
     connect: Any = distributed.Client
     try:
+        # On a malformed address the client hangs, then prints a traceback. One in this process has no port.
+        if not address.startswith("inproc://"):
+            get_address_host_port(address)
         client = connect(address, timeout=CONNECT_TIMEOUT_S, set_as_default=False)
     except (OSError, ValueError, TypeError):
         message = _(
             "No Dask scheduler answers at {address}. Check the address, and that it is running.", address=address
         )
         raise InputError(message, key="--scheduler") from None
-    with client:
-        yield _Cluster(client, address)
+    # On losing its scheduler the client logs tracebacks; the user gets one message instead.
+    log = logging.getLogger("distributed.client")
+    was_disabled, log.disabled = log.disabled, True
+    try:
+        with client:
+            yield _Cluster(client, address)
+    finally:
+        log.disabled = was_disabled
