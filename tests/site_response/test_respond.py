@@ -8,7 +8,7 @@ from larzeh.io.profiles import read_curves, read_profile
 from larzeh.io.records.writer import write_motion
 from larzeh.notices import collect_warnings
 from larzeh.records.motion import Motion
-from tests.records.samples import SIGNAL_G, bhrc, saved
+from tests.records.samples import SIGNAL_G, bhrc, peer, saved
 from validation.site_response import DATA, synthetic_motion
 
 HEADER = "thickness_m,vs_m_s,unit_weight_kn_m3,curve,damping\n"
@@ -84,6 +84,11 @@ def test_soil_that_is_the_rock_changes_nothing(files):
     profile = [rock | {"thickness_m": 8, "curve": "linear"}, rock | {"thickness_m": 0, "curve": "halfspace"}]
     table = larzeh.site_response(profile, files[1], method="linear", periods=[0, 0.3, 1])
     assert table.amplification.tolist() == pytest.approx([1, 1, 1], rel=0.005)
+
+
+def test_a_component_may_be_named_in_persian_digits(cli, files, tmp_path):
+    record = saved(tmp_path, peer(component="090"), "east.AT2")
+    assert cli("respond", files[0], record, "--periods", "0", "--csv", "--component", "۰۹۰").code == 0
 
 
 def test_a_file_of_three_components_gives_a_horizontal_one(cli, files, tmp_path):

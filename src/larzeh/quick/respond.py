@@ -25,6 +25,7 @@ from larzeh.soil.profile import Profile
 from larzeh.soil.randomise import toro_profiles
 from larzeh.soil.response import Analysis, Finding, Response, respond, warn_findings
 from larzeh.soil.velocity import vs30_m_s
+from larzeh.text import plain_digits
 
 MOST_RANDOM_PROFILES = 10_000
 
@@ -92,6 +93,10 @@ def site_response(
     return layer_table(response) if by_layer else spectrum
 
 
+def _component_key(name: str) -> str:
+    return plain_digits(name).strip().lower()
+
+
 def outcrop_motion(
     record: FilePath, stated: PlainFormat, processing: Processing, component: str | None, pga_g: float | None
 ) -> Motion:
@@ -101,7 +106,7 @@ def outcrop_motion(
         motion = next((each for each in motions if not each.vertical), motions[0])
         if len(motions) > 1:
             warn(_("Component {name} of the record is used. Choose another with --component.", name=motion.component))
-    elif named := [each for each in motions if each.component.lower() == component.strip().lower()]:
+    elif named := [each for each in motions if _component_key(each.component) == _component_key(component)]:
         motion = named[0]
     else:
         message = _("The record has no component '{name}'.", name=component)
