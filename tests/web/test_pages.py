@@ -170,7 +170,7 @@ def test_a_study_is_uploaded_mended_run_and_explored(user, tmp_path, workspace):
 
     assert "PGA (g)" in user.read(".map-legend")
     user.fill({"layer": "shaking/scenario_North"})
-    assert "rrup_km" in user.page.text_content("#explorer select")
+    assert "Rrup (km)" in user.page.text_content("#explorer select")
     user.page.click(".map-canvas")  # the first site lies in the middle
     expected = larzeh.run(workspace / "town/inputs/study.toml")["shaking"]["PGA"][0]
     assert user.read(".map-popup strong") == "<i>007</i>"

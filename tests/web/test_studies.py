@@ -1,5 +1,6 @@
 """The workspace, the queue, and the form that edits a study."""
 
+import json
 import re
 import tomllib
 
@@ -83,6 +84,31 @@ def test_a_zipped_study_keeps_its_folders(client, workspace):
     assert 'id="checked"' in upload(client, {"sites.csv": SITES}, study).text
     assert (workspace / "شهر/inputs/کار/data/sites.csv").read_text(encoding="utf-8") == SITES
     assert "several study files" in problems(upload(client, {"a.toml": "", "b.toml": ""}))
+
+
+def test_a_corrected_file_under_another_name_is_not_passed_over(client, workspace):
+    study = new_study(client, {"town.toml": STUDY, "sites.csv": SITES})
+    assert "does not use sites (1).csv" in upload(client, {"sites (1).csv": SITES}, study).text
+    stronger = STUDY.replace("7.2", "7.6")
+    assert "does not use town.toml" in problems(upload(client, {"town.toml": stronger}, study, action="run"))
+    assert not list(workspace.glob("*/runs/*"))
+
+    softer = SITES.replace("400", "200")
+    assert "does not use" not in upload(client, {"Sites.CSV": softer, "Study.toml": stronger}, study).text
+    kept = [(workspace / "town/inputs" / name).read_text(encoding="utf-8") for name in ("sites.csv", "study.toml")]
+    assert kept == [softer, stronger]
+
+
+def test_a_persian_map_uses_the_persian_names_of_faults(client):
+    study = STUDY.replace('name = "North"', 'name = "North Tehran"\nname_fa = "شمال تهران"')
+    run = start(client, new_study(client, TOWN | {"study.toml": study}))
+    assert wait_for(client, run) == "finished"
+    for code, name in (("en", "North Tehran"), ("fa", "شمال تهران")):
+        page = client.get(run, params={"lang": code}).text
+        drawn = json.loads(re.search(r'id="layer-data">(.*?)</script>', page)[1])
+        assert [overlay["name"] for overlay in drawn["overlays"]] == [name]
+        assert drawn["fields"][-1]["labels"] == [name]
+    assert ": شمال تهران</option>" in page
 
 
 def test_a_broken_study_is_mended_as_text(client):

@@ -57,7 +57,7 @@ def attachment(name: str) -> dict[str, str]:
 
 def download(name: str, write: Callable[[Path], object]) -> Response:
     """Send what `write` puts in a file of this name."""
-    with TemporaryDirectory(prefix="larzeh-") as folder:
+    with TemporaryDirectory(prefix="larzeh-", ignore_cleanup_errors=True) as folder:
         path = Path(folder) / name
         write(path)
         return Response(path.read_bytes(), media_type="application/octet-stream", headers=attachment(name))

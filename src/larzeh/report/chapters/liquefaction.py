@@ -24,7 +24,13 @@ _TONES: dict[str, Tone] = {
     "very_high": "bad",
     "unknown": "warning",
 }
-_COLOURS = {"very_low": "#7fbf9b", "low": "#f3e08a", "high": "#ee9a49", "very_high": "#b02418", "unknown": NO_VALUE}
+POTENTIAL_COLOURS = {
+    "very_low": "#7fbf9b",
+    "low": "#f3e08a",
+    "high": "#ee9a49",
+    "very_high": "#b02418",
+    "unknown": NO_VALUE,
+}
 _LARGEST_FACTOR_DRAWN = 2.5
 
 
@@ -44,7 +50,7 @@ def chapter(job: "LiquefactionJob", assessments: list["Assessment"]) -> Chapter:
     ]
     placed = [each for each in assessments if each.borehole.lon is not None]
     if len(placed) > 1:
-        colours = {_(name): _COLOURS[key] for key, name in POTENTIAL_NAMES.items()}
+        colours = {_(name): POTENTIAL_COLOURS[key] for key, name in POTENTIAL_NAMES.items()}
         field = MapField(_("Liquefaction potential"), [_(POTENTIAL_NAMES[each.potential]) for each in placed], colours)
         points = shapely.points([(each.borehole.lon, each.borehole.lat) for each in placed])
         blocks.append(Map(marked(_("Liquefaction potential at the boreholes"), synthetic), points, [field]))

@@ -14,7 +14,7 @@ from larzeh.report.zoomable_maps import map_data
 from larzeh.web.forms import Submitted, without_folders
 from larzeh.web.pages.stored import NamedRun, NamedStudy, TheQueue, address
 from larzeh.web.responses import REPORT_HEADERS, attachment, page
-from larzeh.web.result_maps import layer_map, result_layers
+from larzeh.web.result_maps import layer_map, result_layers, scenario_names
 from larzeh.web.workspace import StoredRun, files_in
 
 router = APIRouter(prefix="/studies/{name}/runs/{number}")
@@ -39,16 +39,17 @@ def one_run(form: Submitted, study: NamedStudy, run: NamedRun, queue: TheQueue, 
             form.warnings += [without_folders(warning, [run.inputs]) for warning in record["warnings"]]
             shown |= {"findings": run.state().get("findings", []), "files": files_in(run.results)}
             shown |= {"title": record["title"], "description": record["settings"]["description"]}
-            shown |= _explorer(run, layer)
+            shown |= _explorer(run, layer, scenario_names(record["settings"]))
     return page("run.html", form=form, study=study, run=run, job=job, status=status, shown=shown, address=address)
 
 
-def _explorer(run: StoredRun, wanted: str) -> dict[str, Any]:
+def _explorer(run: StoredRun, wanted: str, scenarios: dict[str, str]) -> dict[str, Any]:
     layers = {layer.key: layer for layer in result_layers(run.results)}
     if not layers:
         return {}
     key = wanted if wanted in layers else next(iter(layers))
-    return {"layers": layers.values(), "layer": key, "map": map_data(layer_map(layers[key]))}
+    labels = {layer.key: layer.label(scenarios) for layer in layers.values()}
+    return {"layers": labels, "layer": key, "map": map_data(layer_map(layers[key], scenarios))}
 
 
 @router.get("/files/{file:path}")

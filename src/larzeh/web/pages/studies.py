@@ -9,10 +9,11 @@ from fastapi.responses import RedirectResponse
 
 from larzeh.errors import InputError
 from larzeh.examples import EXAMPLES, example_folder
-from larzeh.i18n import _
-from larzeh.io.files import read_text
+from larzeh.i18n import _, some_names
+from larzeh.io.files import read_text, watch_inputs
 from larzeh.io.limits import STUDY_BYTES
 from larzeh.io.toml import read_toml
+from larzeh.notices import warn
 from larzeh.study.runner import check_study
 from larzeh.web.fields import Field, Group
 from larzeh.web.forms import Form, Submitted
@@ -43,10 +44,10 @@ def one_study(form: Submitted, study: NamedStudy, queue: TheQueue) -> Response:
     saved = False
     if form.action:
         with form.attempt(study.inputs):
-            _save(form, study)
+            added = _save(form, study)
             saved = True
             form.values.clear()  # the fields now show the file
-            check_study(study.file, confine_to=study.inputs)
+            _check(study, added, to_run=form.action == "run")
             if form.action == "run":
                 return RedirectResponse(address(study, queue.start(study)), 303)
     text, settings = _text_of(study.file), None
@@ -70,8 +71,23 @@ def one_study(form: Submitted, study: NamedStudy, queue: TheQueue) -> Response:
     )
 
 
-def _save(form: Form, study: StoredStudy) -> None:
-    """Nothing is written unless all of it can be."""
+def _check(study: StoredStudy, added: list[Path], to_run: bool) -> None:
+    """A corrected file sent as "sites (1).csv" must not leave the old one to be run in silence."""
+    with watch_inputs() as used:
+        check_study(study.file, confine_to=study.inputs)
+    if unused := [path.name for path in added if path.resolve() not in used]:
+        message = _(
+            "The study does not use {names}. To replace a file, give the new one its name; "
+            "the study file's is study.toml.",
+            names=some_names(unused),
+        )
+        if to_run:
+            raise InputError(message, key="files")
+        warn(message)
+
+
+def _save(form: Form, study: StoredStudy) -> list[Path]:
+    """Nothing is written unless all of it can be. Return the files that were added."""
     path, before = study.file, _text_of(study.file)
     if form.values.get("digest", _digest(before)) != _digest(before):
         form.values.clear()
@@ -83,7 +99,7 @@ def _save(form: Form, study: StoredStudy) -> None:
         document = {}
     changes = read_changes(Settings(document), form.values) if document else {}
     uploads = form.files("files")
-    ways = [bool(changes), text != before, any(upload.name == STUDY_FILE for upload in uploads)]
+    ways = [bool(changes), text != before, any(upload.name.lower() == STUDY_FILE for upload in uploads)]
     if sum(ways) > 1:
         message = _("Change the study in one way at a time: by its fields, by its text, or by a new study file.")
         raise InputError(message, key="text")
@@ -91,7 +107,7 @@ def _save(form: Form, study: StoredStudy) -> None:
         write_changes(path, document, changes)
     elif text != before:
         write_text(path, text)
-    study.add_files(uploads)
+    return study.add_files(uploads)
 
 
 def _text_of(path: Path) -> str:
