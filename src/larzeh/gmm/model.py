@@ -25,11 +25,12 @@ LN_G_IN_M_S2 = math.log(9.80665)
 SiteTerm = Literal["published", "linear"]
 Equation = Callable[[Arrays, Arrays], Floats]
 
-# Values in one block of work: few enough that an equation's temporaries stay in the cache.
-_BLOCK_SIZE = 150_000
+# Values in one block of work: few enough that an equation's temporaries stay in the cache, yet enough that threads
+# seldom hand over the interpreter lock.
+_BLOCK_SIZE = 400_000
 # glibc returns freed memory to the system, to fault it in again for the next block, until it has once freed a larger
 # array. This one is never touched, so it costs nothing.
-np.empty(20 * _BLOCK_SIZE)
+np.empty(3_000_000)
 # NaN in these means "unknown", and each model that reads them says what it then assumes.
 _OPTIONAL = ("z2pt5_km", "z1pt0_km", "rseis_km", "mechanism", "site_class")
 
