@@ -201,7 +201,9 @@ def test_gregorian_dates_of_any_century(day, digits, sign):
 @given(st.integers(1, 12), st.integers(1, 29), SCRIPTS)
 def test_jalali_days_count_from_nowruz(month, day, digits):
     elapsed = sum([31] * min(month - 1, 6) + [30] * max(month - 7, 0)) + day - 1
-    assert parse_date(in_script(f"1400/{month}/{day}", digits)) == np.datetime64("2021-03-21") + np.timedelta64(elapsed, "D")
+    assert parse_date(in_script(f"1400/{month}/{day}", digits)) == np.datetime64("2021-03-21") + np.timedelta64(
+        elapsed, "D"
+    )
 
 
 def test_a_column_settles_the_order_of_day_and_month():
