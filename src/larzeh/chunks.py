@@ -18,6 +18,20 @@ def split(count: int, most_per_chunk: int) -> list[slice]:
     return [slice(count * index // pieces, count * (index + 1) // pieces) for index in range(pieces)]
 
 
+def tapered(parts: list[slice], fewest: int) -> list[slice]:
+    """The same items with the last slices cut smaller, down to `fewest`, so that the workers finish together.
+
+    >>> [part.stop - part.start for part in tapered(split(160, 40), 10)]
+    [40, 40, 20, 20, 10, 10, 10, 10]
+    """
+    cut = list(parts[:-2])
+    for part, pieces in zip(parts[-2:], (2, 4), strict=False):
+        count = part.stop - part.start
+        inner = split(count, max(-(-count // pieces), fewest))
+        cut += [slice(part.start + each.start, part.start + each.stop) for each in inner]
+    return cut
+
+
 class Mapper(Protocol):
     """Yields `function(shared, chunk)` for each chunk, in order.
 

@@ -1,6 +1,7 @@
 """A local flat frame in kilometres, and ground distances, on the WGS84 ellipsoid or on a sphere."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -62,13 +63,8 @@ class LocalProjection:
 
     def to_km(self, lon: ArrayLike, lat: ArrayLike) -> tuple[Floats, Floats]:
         """East and north of the centre, in km."""
-        x, y, z = (
-            point - centre
-            for point, centre in zip(
-                _cartesian(lon, lat, self.earth), _cartesian(self.lon, self.lat, self.earth), strict=True
-            )
-        )
-        east, north, up = (axis[0] * x + axis[1] * y + axis[2] * z for axis in self._axes())
+        x, y, z = (part - centre for part, centre in zip(_cartesian(lon, lat, self.earth), self._centre, strict=True))
+        east, north, up = (axis[0] * x + axis[1] * y + axis[2] * z for axis in self._axes)
         level_squared = east * east + north * north
         arc = arc_km(np.sqrt(level_squared + up * up))
         stretch = arc / np.maximum(np.sqrt(level_squared), 1e-300)
@@ -77,7 +73,7 @@ class LocalProjection:
     def to_degrees(self, x_km: ArrayLike, y_km: ArrayLike) -> tuple[Floats, Floats]:
         """Longitude and latitude: the inverse of `to_km`."""
         x, y = (np.asarray(part, dtype=float)[..., None] for part in (x_km, y_km))
-        east, north, up = self._axes()
+        east, north, up = self._axes
         arc = np.hypot(x, y)
         heading = (x * east + y * north) / np.maximum(arc, 1e-300)
         chord = 2 * _MEAN_RADIUS_KM * np.sin(arc / (2 * _MEAN_RADIUS_KM))
@@ -93,6 +89,11 @@ class LocalProjection:
         end = centre + chord * direction
         return _geographic(end[..., 0], end[..., 1], end[..., 2], self.earth)
 
+    @cached_property
+    def _centre(self) -> tuple[Floats, Floats, Floats]:
+        return _cartesian(self.lon, self.lat, self.earth)
+
+    @cached_property
     def _axes(self) -> Floats:
         """Unit vectors east, north and up at the centre, as rows."""
         lon, lat = np.radians([self.lon, self.lat])

@@ -43,6 +43,14 @@ class Interpolation:
             if weight:
                 out[index] += weight * (values[longer] - values[shorter])
 
+    def applied(self, values: Floats, out: Floats) -> Floats:
+        """``out`` as `write` fills it, or ``values`` itself where that would only be copied."""
+        # With one value for each measure, an equation may have returned the table's own coefficients.
+        if self._is_identity and values.shape == out.shape and out.size > len(out) and values.flags.c_contiguous:
+            return values
+        self.write(values, out)
+        return out
+
     @cached_property
     def _is_identity(self) -> bool:
         return all(blend == (row, row, 0.0) for row, blend in enumerate(self.blends))

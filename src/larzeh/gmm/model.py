@@ -27,10 +27,10 @@ Equation = Callable[[Arrays, Arrays], Floats]
 
 # Values in one block of work: few enough that an equation's temporaries stay in the cache, yet enough that threads
 # seldom hand over the interpreter lock.
-_BLOCK_SIZE = 400_000
+_BLOCK_SIZE = 1_000_000
 # glibc returns freed memory to the system, to fault it in again for the next block, until it has once freed a larger
 # array. This one is never touched, so it costs nothing.
-np.empty(3_000_000)
+np.empty(4_100_000)
 # NaN in these means "unknown", and each model that reads them says what it then assumes.
 _OPTIONAL = ("z2pt5_km", "z1pt0_km", "rseis_km", "mechanism", "site_class")
 
@@ -199,10 +199,10 @@ class Model(ABC):
         for field in (*sorted(self.reads), *self._explicit_terms):
             given = getattr(conditions, field)
             values = np.asarray(np.nan if given is None else given, dtype=np.float64)
-            if field not in _OPTIONAL and not np.isfinite(values).all():
+            least, most = (values.min(), values.max()) if values.size else (0.0, 0.0)
+            if field not in _OPTIONAL and not (math.isfinite(least) and math.isfinite(most)):
                 raise InputError(_("{model} needs a number for {field}.", model=self.name, field=field))
-            is_constant = values.size > 1 and (values == values.flat[0]).all()
-            inputs[field] = np.asarray(values.flat[0]) if is_constant else values
+            inputs[field] = np.asarray(least) if values.size > 1 and least == most else values
         return inputs | self._derive(Arrays(inputs))
 
     def _of_scatter(self, inputs: dict[str, Floats]) -> dict[str, Floats]:
@@ -221,9 +221,12 @@ class Model(ABC):
         result = np.empty((len(measures), *varying))
         if result.size:
             plan, coefficients = self.table.plan(measures, axes)
-            for block in _blocks(varying, _BLOCK_SIZE // len(plan.rows)):
-                x = Arrays({field: _part(values, block) for field, values in inputs.items()})
-                plan.write(equation(coefficients, x), result[:, *block])
+            if math.prod(varying) * len(plan.rows) <= _BLOCK_SIZE:
+                result = plan.applied(equation(coefficients, Arrays(inputs)), result)
+            else:
+                for block in _blocks(varying, _BLOCK_SIZE // len(plan.rows)):
+                    x = Arrays({field: _part(values, block) for field, values in inputs.items()})
+                    plan.write(equation(coefficients, x), result[:, *block])
         result = result if shape else result[:, 0]
         return result if result.shape[1:] == shape else np.broadcast_to(result, (len(measures), *shape))
 

@@ -13,17 +13,21 @@ def sum_of_products(*terms: tuple[Floats, Floats | float]) -> Floats:
 
     As one matrix product this is several times faster than a sum of broadcast products.
     """
-    coefficients = np.stack([np.ravel(coefficient) for coefficient, _ in terms], axis=1)
-    factors = np.empty((len(terms), *np.broadcast_shapes(*(np.shape(factor) for _, factor in terms))))
+    coefficients = np.array([coefficient for coefficient, _ in terms]).reshape(len(terms), -1).T.copy()
+    factors = np.empty((len(terms), *np.broadcast(*(factor for _, factor in terms)).shape))
     for row, (_, factor) in enumerate(terms):
         factors[row] = factor
     columns = factors.reshape(len(terms), factors[0].size)
     total = np.empty((len(coefficients), columns.shape[1]))
     step = _SERIAL_PRODUCTS // coefficients.size
-    for start in range(0, columns.shape[1], step):
-        np.matmul(coefficients, columns[:, start : start + step], out=total[:, start : start + step])
+    rest = columns.shape[1] // step * step
+    if rest:
+        # One call for a stack of products, since threads take turns at every call.
+        given, out = (each[:, :rest].reshape(len(each), -1, step).swapaxes(0, 1) for each in (columns, total))
+        np.matmul(coefficients, given, out=out)
+    np.matmul(coefficients, columns[:, rest:], out=total[:, rest:])
     # The PGA row alone comes without an axis of measures.
-    return total.reshape(np.broadcast_shapes(terms[0][0].shape, factors.shape[1:]))
+    return total.reshape(np.broadcast(terms[0][0], factors[0]).shape)
 
 
 def ln_distance(distance_km: Floats, depth_km: Floats) -> Floats:

@@ -50,11 +50,10 @@ class Lengths:
 
 def condensed(batch: Batch, lengths: Lengths, view: View) -> Table:
     """The table of `lengths.all`, with fewer ruptures."""
-    counts, values = np.empty_like(batch.counts), np.empty((len(lengths.all) + 1, batch.size))
     others = np.array(lengths.others, dtype=np.int64)
     ticks, cells = _look_ups(view.max_distance_km, view.coarseness)
-    size = _condense(batch.counts, batch.values, lengths.main, others, ticks, cells, view.coarseness, counts, values)
-    return Table(batch.site, batch.group, counts, values[:, :size].copy())
+    counts, values = _condense(batch.counts, batch.values, lengths.main, others, ticks, cells, view.coarseness)
+    return Table(batch.site, batch.group, counts, values)
 
 
 @lru_cache(maxsize=8)
@@ -76,9 +75,8 @@ def _condense(
     ticks: Integers,
     cell_of_ticks: Integers,
     coarseness: float,
-    new_counts: Integers,
-    new_values: Floats,
-) -> int:
+) -> tuple[Integers, Floats]:
+    new_counts, new_values = np.empty(len(counts), np.int64), np.empty((len(others) + 2, counts.sum()))
     # Indices are unsigned throughout, which spares the test for negative ones.
     classes, longest = _CLASSES if len(others) else 1, counts.max()
     slot_of_cell = np.full((cell_of_ticks[-1] + 1) * classes, -1, dtype=np.int32)
@@ -150,7 +148,11 @@ def _condense(
                 new_values[1 + k, written + node] = min(max(value, sums[slot, _LEAST]), sums[slot, _MOST])
         new_counts[run] = nodes
         start, written = start + count, written + nodes
-    return written
+    trimmed = np.empty((len(new_values), written))
+    for row in range(len(trimmed)):
+        for node in range(written):
+            trimmed[row, node] = new_values[row, node]
+    return new_counts, trimmed
 
 
 @kernel

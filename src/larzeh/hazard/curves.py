@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from larzeh.arrays import Booleans, Floats, Integers
-from larzeh.chunks import Mapper, in_turn, split
+from larzeh.chunks import Mapper, in_turn, split, tapered
 from larzeh.errors import InputError
 from larzeh.geo.sites import Sites
 from larzeh.gmm.measures import Measure
@@ -22,9 +22,9 @@ _LEVELS_G = (
     *(0.25, 0.3, 0.4, 0.5, 0.6, 0.8, 1.0, 1.25, 1.5, 2.0, 3.0, 5.0),
 )
 # A chunk holds this many rates on the fine grid at most, and few sites make several chunks still.
-_RATES_PER_CHUNK = 600_000
+_RATES_PER_CHUNK = 1_200_000
 _SITES_PER_CHUNK = (4, 128)
-_CHUNKS_WANTED = 32
+_CHUNKS_WANTED = 16
 
 
 @dataclass(frozen=True, eq=False)
@@ -96,7 +96,7 @@ def compute_hazard(
     fewest, most = _SITES_PER_CHUNK
     fitting = _RATES_PER_CHUNK // (len(model.branches) * len(measures) * len(method.grid.ln_levels))
     size = min(max(-(-len(sites) // _CHUNKS_WANTED), fewest), most, fitting)
-    chunks = [(sites.take(part), in_detail[part]) for part in split(len(sites), size)]
+    chunks = [(sites.take(part), in_detail[part]) for part in tapered(split(len(sites), size), fewest)]
     parts = list(mapper(_chunk_hazard, request, chunks, _("Hazard curves")))
     joined = {name: np.concatenate([part.pop(name) for part in parts]) for name in list(parts[0])}
     hazard = Hazard(rows, np.flatnonzero(in_detail), not method.coarseness, **joined)

@@ -62,6 +62,7 @@ def _rates_beyond_range(
         for limits in models.models[index].ranges:
             if limits.field in _DISTANCES and (given := getattr(rows.conditions, limits.field)) is not None:
                 far |= given > limits.high
-        np.add.at(total, rows.site, rates.T)
-        np.add.at(beyond[index], rows.site[far], rates.T[far])
+        for measure, row in enumerate(rates):
+            total[:, measure] += np.bincount(rows.site, row, len(sites))
+            beyond[index, :, measure] += np.bincount(rows.site, row * far, len(sites))
     return beyond, total

@@ -15,7 +15,7 @@ from larzeh.geo.distances import distances, joyner_boore_distance, rupture_dista
 from larzeh.geo.projection import SPHERE, distance_km
 from larzeh.geo.sites import Sites
 from larzeh.geo.surface import DOWN, END, TOP, FaultSurface
-from larzeh.hazard.rupture_distances import FIRST, FOOT, LAST, PART_FIELDS, SITE_X, SITE_Y, UP, measure
+from larzeh.hazard.rupture_distances import FIRST, FOOT, LAST, PART_FIELDS, SITE_X, SITE_Y, UP, measure_run
 from larzeh.hazard.ruptures import (
     BATCH_SIZE,
     FIELDS,
@@ -84,21 +84,23 @@ class FloatingRuptures:
 
     def batches(self, sites: Sites, near: Integers, view: View) -> Iterator[Batch]:
         x, y = self.surface.projection.to_km(sites.lon[near], sites.lat[near])
-        segments, per_group = self.surface.segments, self.positions.prod(axis=1)
         wanted = (view.max_distance_km, view.coarseness, view.hypocentral)
-        for some in slices_within(per_group, BATCH_SIZE):
-            groups, per_site = self.groups[some], int(per_group[some].sum())
-            ruptures = (segments, self.surface.width_km, self.sizes_km[some], self.positions[some])
+        for some, per_site in self._portions:
+            groups = self.groups[some]
+            ruptures = (self.surface.segments, self.surface.width_km, self.sizes_km[some], self.positions[some])
             room, done = min(len(near) * per_site, BATCH_SIZE + per_site), 0
             while done < len(near):
                 counts = np.zeros((len(near) - done, len(groups)), dtype=np.int64)
                 parts, values = np.empty((PART_FIELDS, room)), np.empty((FIELDS, room))
-                taken = _float(*ruptures, x[done:], y[done:], wanted, counts, parts, values)
-                batch = Batch.of(near[done : done + taken], groups, counts[:taken], values)
-                run = (np.zeros(1, dtype=np.int64), np.array([batch.size], dtype=np.int64))
-                measure(segments[None], *run, parts, view.max_distance_km, view.seismogenic, values)
-                yield batch
+                taken = _float(*ruptures, x[done:], y[done:], wanted, view.seismogenic, counts, parts, values)
+                yield Batch.of(near[done : done + taken], groups, counts[:taken], values)
                 done += taken
+
+    @cached_property
+    def _portions(self) -> list[tuple[slice, int]]:
+        """As many groups at a time as fit a batch, with the number of their ruptures."""
+        per_group = self.positions.prod(axis=1)
+        return [(some, int(per_group[some].sum())) for some in slices_within(per_group, BATCH_SIZE)]
 
 
 @dataclass(frozen=True, eq=False)
@@ -148,20 +150,22 @@ def _float(
     site_x: Floats,
     site_y: Floats,
     view: tuple[float, float, bool],
+    seismogenic: bool,
     counts: Integers,
     parts: Floats,
     values: Floats,
 ) -> int:
-    """Lay out each site's ruptures group by group, with their counts. Returns how many sites there was room for."""
+    """Lay out and measure each site's ruptures, group by group. Returns how many sites there was room for."""
     max_distance_km, coarseness, hypocentral = view
     most_per_site = 0
     for group in range(len(positions)):
         most_per_site += positions[group, 0] * positions[group, 1]
     length_km, top_km, sine = segments[-1, END], segments[0, TOP], segments[0, DOWN]
-    row = 0
+    row, taken = 0, len(site_x)
     for site in range(len(site_x)):
         if row + most_per_site > parts.shape[1]:
-            return site
+            taken = site
+            break
         x, y = site_x[site], site_y[site]
         nearest = joyner_boore_distance(segments, x, y, 0.0, length_km, 0.0, width_km)
         if nearest > max_distance_km:
@@ -209,7 +213,8 @@ def _float(
             s, w = (parts[FIRST, i] + parts[LAST, i]) / 2, (parts[UP, i] + parts[FOOT, i]) / 2
             values[RHYPO, i] = rupture_distance(segments, x, y, s, s, w, w)
             values[REPI, i] = joyner_boore_distance(segments, x, y, s, s, w, w)
-    return len(site_x)
+    measure_run(segments, 0, row, parts, max_distance_km, seismogenic, values)
+    return taken
 
 
 @kernel

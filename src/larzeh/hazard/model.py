@@ -14,14 +14,14 @@ import numpy as np
 from larzeh.arrays import Booleans, Floats, Integers
 from larzeh.geo.projection import distance_km
 from larzeh.geo.sites import Sites
-from larzeh.gmm.conditions import Conditions
 from larzeh.gmm.model_set import ModelSet
 from larzeh.hazard.epicentres import epicentres
 from larzeh.hazard.exceedance import WIDEST_TRUNCATION
 from larzeh.hazard.fault_ruptures import FloatingRuptures, WholeRuptures
 from larzeh.hazard.magnitudes import MagnitudeRates
 from larzeh.hazard.point_ruptures import PointRuptures, mechanisms
-from larzeh.hazard.ruptures import LENGTHS, Batch, Groups, RuptureSet, Table, View
+from larzeh.hazard.rows import Rows, joined
+from larzeh.hazard.ruptures import Batch, Groups, RuptureSet, Table, View
 from larzeh.hazard.source_tree import SourceTree
 from larzeh.hazard.sources import FaultSource, SpreadSource
 from larzeh.logic_tree import Branch, combine
@@ -41,16 +41,6 @@ class Settings:
     def sigmas(self) -> float:
         """The truncation as the sum applies it."""
         return float(min(self.truncation, WIDEST_TRUNCATION))
-
-
-@dataclass(frozen=True, eq=False)
-class Rows:
-    """Ruptures as sites see them, ready for the ground-motion models. `rates` is (source branches, ruptures)."""
-
-    site: Integers
-    group: Integers
-    rates: Floats
-    conditions: Conditions
 
 
 @dataclass(frozen=True, eq=False)
@@ -133,30 +123,7 @@ class HazardModel:
 
     def rows(self, tables: Sequence[Table], sites: Sites, lengths: Sequence[int]) -> Rows:
         """Tables of these lengths joined, in order of site."""
-        site, group, counts = (
-            np.concatenate([getattr(table, name) for table in tables]) for name in ("site", "group", "counts")
-        )
-        order = np.argsort(site, kind="stable")
-        starts, counts = (np.cumsum(counts) - counts)[order], counts[order]
-        # Repeated once and then looked up: np.repeat holds the interpreter lock, and take does not.
-        run = np.repeat(np.arange(len(counts)), counts)
-        taken = (starts - (np.cumsum(counts) - counts)).take(run) + np.arange(len(run))
-        *columns, shares = np.hstack([table.values for table in tables]).take(taken, axis=1)
-        site, group = site[order], group[order]
-        terms = {
-            "magnitude": self.groups.magnitude[group],
-            "rake": self.groups.rake[group],
-            "dip": self.groups.dip[group],
-            "vs30": sites.vs30[site],
-            "z2pt5_km": sites.z2pt5[site],
-        }
-        names = {row: name for name, row in LENGTHS.items()}
-        conditions = Conditions(
-            **{name: values.take(run) for name, values in terms.items()},
-            **{names[row]: column for row, column in zip(lengths, columns, strict=True)},
-        )
-        rates = self.groups.annual_rates.take(group, axis=1).take(run, axis=1) * shares
-        return Rows(site.take(run), group.take(run), rates, conditions)
+        return joined(tables, lengths, self.groups, sites)
 
 
 def _on_common_magnitudes(branches: Sequence[MagnitudeRates]) -> tuple[Floats, Floats]:

@@ -28,29 +28,33 @@ def measure(
     seismogenic: bool,
     values: Floats,
 ) -> None:
-    """Fill in the lengths of runs of ruptures, each run on one of `surfaces`, which are segment tables.
-
-    A rupture beyond the limit of distance loses its share.
-    """
-    low = 0
+    """`measure_run` for consecutive runs of ruptures, each on one of `surfaces`, which are segment tables."""
+    start = 0
     for run in range(len(run_ends)):
-        segments = surfaces[surface_of_run[run]]
-        top, sine = segments[0, TOP], segments[0, DOWN]
-        while low < run_ends[run]:
-            high = min(low + _AT_ONCE, run_ends[run])
-            x, y = parts[SITE_X, low:high], parts[SITE_Y, low:high]
-            first, last = parts[FIRST, low:high], parts[LAST, low:high]
-            up, foot = parts[UP, low:high], parts[FOOT, low:high]
-            rrup, share, ztor = values[RRUP, low:high], values[SHARE, low:high], values[ZTOR, low:high]
-            _nearest(segments, x, y, first, last, up, foot, top, sine, 0.0, rrup)
-            _nearest(segments, x, y, first, last, up, foot, 0.0, 0.0, 0.0, values[RJB, low:high])
-            if seismogenic:
-                deep_enough = (SEISMOGENIC_TOP_KM - top) / sine
-                _nearest(segments, x, y, first, last, up, foot, top, sine, deep_enough, values[RSEIS, low:high])
-            for i in range(len(rrup)):
-                share[i] = share[i] if rrup[i] <= max_distance_km else 0.0
-                ztor[i] = top + up[i] * sine
-            low = high
+        measure_run(surfaces[surface_of_run[run]], start, run_ends[run], parts, max_distance_km, seismogenic, values)
+        start = run_ends[run]
+
+
+@kernel
+def measure_run(
+    segments: Floats, start: int, stop: int, parts: Floats, max_distance_km: float, seismogenic: bool, values: Floats
+) -> None:
+    """Fill in the lengths of some ruptures of one surface. A rupture beyond the limit of distance loses its share."""
+    top, sine = segments[0, TOP], segments[0, DOWN]
+    for low in range(start, stop, _AT_ONCE):
+        high = min(low + _AT_ONCE, stop)
+        x, y = parts[SITE_X, low:high], parts[SITE_Y, low:high]
+        first, last = parts[FIRST, low:high], parts[LAST, low:high]
+        up, foot = parts[UP, low:high], parts[FOOT, low:high]
+        rrup, share, ztor = values[RRUP, low:high], values[SHARE, low:high], values[ZTOR, low:high]
+        _nearest(segments, x, y, first, last, up, foot, top, sine, 0.0, rrup)
+        _nearest(segments, x, y, first, last, up, foot, 0.0, 0.0, 0.0, values[RJB, low:high])
+        if seismogenic:
+            deep_enough = (SEISMOGENIC_TOP_KM - top) / sine
+            _nearest(segments, x, y, first, last, up, foot, top, sine, deep_enough, values[RSEIS, low:high])
+        for i in range(len(rrup)):
+            share[i] = share[i] if rrup[i] <= max_distance_km else 0.0
+            ztor[i] = top + up[i] * sine
 
 
 @kernel

@@ -5,8 +5,6 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Protocol
 
-import numpy as np
-
 from larzeh.arrays import Floats, Integers
 from larzeh.geo.sites import Sites
 
@@ -45,7 +43,7 @@ class Batch:
     @classmethod
     def of(cls, sites: Integers, groups: Integers, counts: Integers, values: Floats) -> "Batch":
         """From every group for the first site, then every group for the next."""
-        return cls(np.repeat(sites, len(groups)), np.tile(groups, len(sites)), counts.ravel(), values)
+        return cls(sites.repeat(len(groups)), groups[None].repeat(len(sites), 0).ravel(), counts.ravel(), values)
 
     @cached_property
     def size(self) -> int:

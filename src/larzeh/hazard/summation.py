@@ -12,7 +12,8 @@ from larzeh.gmm.conditions import Conditions
 from larzeh.gmm.measures import Measure
 from larzeh.hazard.condense import Lengths, condensed
 from larzeh.hazard.exceedance import LevelGrid, accumulate, add_binned, add_exactly
-from larzeh.hazard.model import HazardModel, Rows
+from larzeh.hazard.model import HazardModel
+from larzeh.hazard.rows import Rows
 from larzeh.hazard.ruptures import LENGTHS, Table
 
 _LEVEL_STEP = 0.04
@@ -22,7 +23,7 @@ _LEAST_COARSENESS = 0.3
 # Ruptures x sites x models x measures that the plain sum gets through in a fraction of a second.
 _LITTLE_WORK = 200_000
 # Larger arrays are handed back to the system after each use, and cost more to fetch again than to fill.
-_PREDICTIONS_AT_ONCE = 350_000
+_PREDICTIONS_AT_ONCE = 500_000
 
 
 @dataclass(frozen=True)
