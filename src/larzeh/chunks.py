@@ -1,11 +1,13 @@
 """The one way to split work. Chunks never depend on the number of workers, so neither do results."""
 
 from collections.abc import Callable, Iterator, Sequence
-from typing import Protocol, TypeVar
+from dataclasses import dataclass
+from typing import Any, Generic, Protocol, TypeVar
 
 Shared = TypeVar("Shared")
 Chunk = TypeVar("Chunk")
 Result = TypeVar("Result")
+Key = TypeVar("Key")
 
 
 def split(count: int, most_per_chunk: int) -> list[slice]:
@@ -30,6 +32,23 @@ def tapered(parts: list[slice], fewest: int) -> list[slice]:
         inner = split(count, max(-(-count // pieces), fewest))
         cut += [slice(part.start + each.start, part.start + each.stop) for each in inner]
     return cut
+
+
+@dataclass(frozen=True)
+class OnDemand(Sequence[Chunk], Generic[Key, Chunk]):
+    """Chunks that are made only when their turn comes, so that they never all take memory at once."""
+
+    make: Callable[[Key], Chunk]
+    keys: Sequence[Key]
+
+    def __len__(self) -> int:
+        return len(self.keys)
+
+    def __getitem__(self, index: Any) -> Any:
+        return OnDemand(self.make, self.keys[index]) if isinstance(index, slice) else self.make(self.keys[index])
+
+    def __iter__(self) -> Iterator[Chunk]:
+        return map(self.make, self.keys)
 
 
 class Mapper(Protocol):

@@ -28,7 +28,7 @@ def command(out: Annotated[Path, typer.Option(help="The folder for results.")] =
     for name in EXAMPLES:
         say(_("Running {name}", name=name))
         with progress_bar() as progress, collect_warnings() as warnings:
-            finished = run_study(example_folder(name), out / name, progress=progress)
+            finished = run_study(example_folder(name), out / name, progress=progress, tables=False)
         if warnings:
             say(_("Warnings: {count}. The report lists them.", count=len(warnings)))
         reports.append((name, finished.title, finished.findings))

@@ -23,7 +23,9 @@ def command(
 
     out = out or (study if study.is_dir() else study.parent) / "results"
     with progress_bar() as progress:
-        finished = run_study(study, out, report=not no_report, workers=workers, scheduler=scheduler, progress=progress)
+        finished = run_study(
+            study, out, report=not no_report, workers=workers, scheduler=scheduler, progress=progress, tables=False
+        )
     if finished.resumed_chunks:
         say(_("Resumed an interrupted run: {count} finished chunks were used again.", count=finished.resumed_chunks))
     print(printable(_("Results: {folder}", folder=out)))

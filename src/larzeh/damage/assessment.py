@@ -5,8 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from larzeh import spill
 from larzeh.arrays import Floats, Integers
-from larzeh.chunks import Mapper, in_turn, split
+from larzeh.chunks import Mapper, OnDemand, in_turn, split
 from larzeh.damage.building_type import BuildingType
 from larzeh.damage.consequences import UNVERIFIED_DISPLACED_SHARE, consequence_factors, known_consequences
 from larzeh.damage.inventory import Inventory
@@ -92,33 +93,46 @@ def assess(model: DamageModel, inventory: Inventory, mapper: Mapper = in_turn, l
     branches = len(model.tree.weights)
     # Neighbours share a chunk, so that each chunk returns sums for few cells.
     order = np.argsort(inventory.cell, kind="stable")
-    chunk_rows = [order[part] for part in split(len(order), _EVALUATIONS_PER_CHUNK // branches)]
-    chunk_rows = [rows[np.argsort(inventory.type[rows], kind="stable")] for rows in chunk_rows]
-    chunks = [inventory.take(rows) for rows in chunk_rows]
-    whole = _empty(model, inventory, [getattr(inventory, name).max() + 1 for name in GROUPINGS])
-    for rows, chunk, part in zip(chunk_rows, chunks, mapper(_assess_chunk, model, chunks, label), strict=True):
+    parts = split(len(order), _EVALUATIONS_PER_CHUNK // branches)
+    for part in parts:
+        order[part] = order[part][np.argsort(inventory.type[order[part]], kind="stable")]
+    by_row = spill.zeros((_values_per_row(inventory), len(inventory)))
+    whole = _empty(model, inventory, [getattr(inventory, name).max() + 1 for name in GROUPINGS], by_row)
+    chunks = OnDemand(inventory.take, [order[part] for part in parts])
+    for part, piece in zip(spill.each(parts), mapper(_assess_chunk, model, chunks, label), strict=True):
+        rows = order[part]
         for name in ("pga_g", "exceedance", "collapse", "collapse_spread", "consequences"):
-            getattr(whole, name)[..., rows] = getattr(part, name)
-        whole.consequences_by_branch[...] += part.consequences_by_branch
+            getattr(whole, name)[..., part] = getattr(piece, name)
+        whole.consequences_by_branch[...] += piece.consequences_by_branch
         for name in GROUPINGS:
-            whole.collapsed_by_branch[name][:, np.unique(getattr(chunk, name))] += part.collapsed_by_branch[name]
-        for total, piece in zip(whole.retrofitted, part.retrofitted, strict=True):
-            places = np.searchsorted(total.rows, rows[piece.rows])
-            total.collapse[places] = piece.collapse
-            total.consequences[:, places] = piece.consequences
-            total.collapsed_by_branch[...] += piece.collapsed_by_branch
+            held = np.unique(getattr(inventory, name)[rows])
+            whole.collapsed_by_branch[name][:, held] += piece.collapsed_by_branch[name]
+        for total, after in zip(whole.retrofitted, piece.retrofitted, strict=True):
+            places = np.searchsorted(total.rows, rows[after.rows])
+            total.collapse[places] = after.collapse
+            total.consequences[:, places] = after.consequences
+            total.collapsed_by_branch[...] += after.collapsed_by_branch
+    # Back into the inventory's order. Done chunk by chunk, this would touch every page of the results each time.
+    for values in spill.each(by_row):
+        values[order] = values.copy()
     return whole
 
 
-def _empty(model: DamageModel, inventory: Inventory, group_counts: Sequence[int]) -> Assessment:
-    count, branches, kinds = len(inventory), len(model.tree.weights), len(known_consequences(inventory))
+def _values_per_row(inventory: Inventory) -> int:
+    return 2 + REPAIR + len(SPREAD) + len(known_consequences(inventory))
+
+
+def _empty(model: DamageModel, inventory: Inventory, group_counts: Sequence[int], by_row: Floats) -> Assessment:
+    """The results by row are views of `by_row`."""
+    branches, kinds = len(model.tree.weights), len(known_consequences(inventory))
     affected = [np.flatnonzero(inventory.type == retrofit.type_index) for retrofit in model.retrofits]
+    exceedance, spread, consequences = np.split(by_row[2:], [REPAIR, REPAIR + len(SPREAD)])
     return Assessment(
-        pga_g=np.zeros(count),
-        exceedance=np.zeros((REPAIR, count)),
-        collapse=np.zeros(count),
-        collapse_spread=np.zeros((len(SPREAD), count)),
-        consequences=np.zeros((kinds, count)),
+        pga_g=by_row[0],
+        exceedance=exceedance,
+        collapse=by_row[1],
+        collapse_spread=spread,
+        consequences=consequences,
         consequences_by_branch=np.zeros((branches, kinds)),
         collapsed_by_branch={name: np.zeros((branches, n)) for name, n in zip(GROUPINGS, group_counts, strict=True)},
         retrofitted=tuple(
@@ -132,7 +146,8 @@ def _assess_chunk(model: DamageModel, chunk: Inventory) -> Assessment:
     """The chunk is sorted by type. Its sums by group cover only the groups that it holds."""
     weights = model.tree.weights
     groups = {name: np.unique(getattr(chunk, name), return_inverse=True) for name in GROUPINGS}
-    result = _empty(model, chunk, [len(labels) for labels, _index in groups.values()])
+    by_row = np.zeros((_values_per_row(chunk), len(chunk)))
+    result = _empty(model, chunk, [len(labels) for labels, _index in groups.values()], by_row)
     shaking = model.tree.shaking(chunk, model.measures)
     shaking_weights = weights.reshape(-1, len(model.tree.capacities)).sum(axis=1)
     result.pga_g[:] = np.exp(weighted_mean(np.log(shaking.motion[PGA]), shaking_weights))

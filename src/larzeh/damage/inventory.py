@@ -37,7 +37,7 @@ class Inventory:
     def weight(self) -> Floats:
         return self.amounts[self.weight_name]
 
-    def take(self, rows: Integers) -> "Inventory":
+    def take(self, rows: slice | Integers) -> "Inventory":
         return Inventory(
             self.places.take(rows),
             self.weaker_vs30[rows],

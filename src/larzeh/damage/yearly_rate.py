@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from larzeh import spill
 from larzeh.arrays import Floats, Integers
 from larzeh.chunks import Mapper, in_turn, split
 from larzeh.damage.building_type import BuildingType
@@ -46,7 +47,7 @@ def collapse_rates(
     for part in split(len(cell), _PAIRS_PER_CHUNK):
         span = slice(cell[part].min(), cell[part].max() + 1)
         chunks.append((curves[span], vs30[span], cell[part] - span.start, type_index[part]))
-    return np.concatenate(list(mapper(_chunk_rates, model, chunks, _("Yearly collapse rate"))))
+    return np.concatenate(list(spill.each(mapper(_chunk_rates, model, chunks, _("Yearly collapse rate")))))
 
 
 def probability_in(years: float, annual_rate: Floats) -> Floats:

@@ -1,7 +1,7 @@
 """A square mesh over a boundary, laid out in a metric grid that GIS programs know."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import shapely
@@ -34,6 +34,10 @@ class Mesh:
 
     def __len__(self) -> int:
         return len(self.rows)
+
+    def take(self, which: slice | Integers) -> "Mesh":
+        """Some of the cells."""
+        return replace(self, rows=self.rows[which], columns=self.columns[which])
 
     def centres(self) -> tuple[Floats, Floats]:
         """Longitude and latitude of each cell's centre."""

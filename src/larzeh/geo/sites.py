@@ -48,9 +48,20 @@ class Sites:
     @cached_property
     def shapes(self) -> Objects:
         """Each site's cell, or else its point, as shapely geometry in longitude and latitude."""
+        return self.shapes_of(slice(None))
+
+    @cached_property
+    def lon_lat(self) -> Floats:
+        """A row for each site."""
+        return np.column_stack([self.lon, self.lat])
+
+    def shapes_of(self, which: slice | Integers) -> Objects:
+        """Some of `shapes`. A shape takes many times the memory of the rest of a site."""
         import shapely
 
-        return np.asarray(shapely.points(self.lon, self.lat)) if self.mesh is None else self.mesh.polygons()
+        if self.mesh is None:
+            return np.asarray(shapely.points(self.lon[which], self.lat[which]))
+        return self.mesh.take(which).polygons()
 
     def take(self, which: slice | Integers) -> Sites:
         """Some of the sites, as plain points."""

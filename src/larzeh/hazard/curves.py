@@ -1,11 +1,13 @@
 """Hazard curves, maps and uniform hazard spectra, with their statistics over the logic tree."""
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from larzeh import spill
 from larzeh.arrays import Booleans, Floats, Integers
 from larzeh.chunks import Mapper, in_turn, split, tapered
 from larzeh.errors import InputError
@@ -97,8 +99,15 @@ def compute_hazard(
     fitting = _RATES_PER_CHUNK // (len(model.branches) * len(measures) * len(method.grid.ln_levels))
     size = min(max(-(-len(sites) // _CHUNKS_WANTED), fewest), most, fitting)
     chunks = [(sites.take(part), in_detail[part]) for part in tapered(split(len(sites), size), fewest)]
-    parts = list(mapper(_chunk_hazard, request, chunks, _("Hazard curves")))
-    joined = {name: np.concatenate([part.pop(name) for part in parts]) for name in list(parts[0])}
+    counts = dict.fromkeys(("branch_rates", "branch_motion", "choice_motion"), int(in_detail.sum()))
+    joined: dict[str, Floats] = {}
+    filled: Counter[str] = Counter()
+    for part in spill.each(mapper(_chunk_hazard, request, chunks, _("Hazard curves"))):
+        for name, values in part.items():
+            if name not in joined:
+                joined[name] = spill.zeros((counts.get(name, len(sites)), *values.shape[1:]))
+            joined[name][filled[name] : filled[name] + len(values)] = values
+            filled[name] += len(values)
     hazard = Hazard(rows, np.flatnonzero(in_detail), not method.coarseness, **joined)
     _check_reach(hazard, sites, return_periods, model.settings.max_distance_km)
     return hazard

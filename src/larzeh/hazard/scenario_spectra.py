@@ -4,9 +4,11 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
+from larzeh import spill
 from larzeh.arrays import Floats, Integers
 from larzeh.codes.standard2800 import DesignCode, soil_types
 from larzeh.geo.distances import distances
@@ -23,6 +25,14 @@ TRANSECT_KM = (0.0, 10.0, 20.0)
 TRANSECT_VS30 = {"I": 1000.0, "II": 550.0, "III": 275.0}
 
 
+class WorstPeriod(NamedTuple):
+    """For each site: the index of the period with the greatest ratio to the code, that ratio, and its scenario."""
+
+    row: Integers
+    ratio: Floats
+    governing: Integers
+
+
 @dataclass(frozen=True, eq=False)
 class CodeComparison:
     """The envelope of the scenarios against the code. The arrays have the shape (period, site); period 0 is PGA."""
@@ -32,19 +42,23 @@ class CodeComparison:
     governing: Integers
     code_g: Floats
 
-    @property
-    def ratio(self) -> Floats:
-        return self.envelope_g / self.code_g
+    def take(self, sites: slice) -> "CodeComparison":
+        return CodeComparison(
+            self.periods_s, self.envelope_g[:, sites], self.governing[:, sites], self.code_g[:, sites]
+        )
 
     @cached_property
-    def worst(self) -> tuple[Integers, Integers]:
-        """The index of each site's greatest ratio. PGA is left out, since no building has a period of zero."""
-        period = np.where(self.periods_s[:, None] > 0, self.ratio, 0).argmax(axis=0)
-        return period, np.arange(len(period))
-
-    @property
-    def worst_ratio(self) -> Floats:
-        return self.envelope_g[self.worst] / self.code_g[self.worst]
+    def worst(self) -> WorstPeriod:
+        """PGA is left out, since no building has a period of zero."""
+        count = self.code_g.shape[1]
+        worst = WorstPeriod(np.zeros(count, np.int64), np.zeros(count), np.zeros(count, np.int64))
+        for block in spill.blocks(count, len(self.periods_s)):
+            some = self.take(block)
+            ratio = some.envelope_g / some.code_g
+            rows = np.where(self.periods_s[:, None] > 0, ratio, 0).argmax(axis=0)
+            at = (rows, np.arange(len(rows)))
+            worst.row[block], worst.ratio[block], worst.governing[block] = rows, ratio[at], some.governing[at]
+        return worst
 
     @property
     def raised_g(self) -> Floats:

@@ -2,7 +2,8 @@
 
 import math
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
@@ -26,8 +27,14 @@ _CELL_LENGTH = 32_767
 
 def write_csv(frame: pd.DataFrame, path: Path) -> None:
     """Write UTF-8 with a byte-order mark, without which Excel garbles Persian."""
+    write_csv_pieces([frame], path)
+
+
+def write_csv_pieces(pieces: Iterable[pd.DataFrame], path: Path) -> None:
+    """Write frames with the same columns as one table."""
     with Path(path).open("w", encoding="utf-8-sig", newline="") as file:
-        file.writelines(_csv_blocks(frame))
+        for number, piece in enumerate(pieces):
+            file.writelines(islice(_csv_blocks(piece), 1 if number else 0, None))
 
 
 def csv_text(frame: pd.DataFrame) -> str:
@@ -36,6 +43,7 @@ def csv_text(frame: pd.DataFrame) -> str:
 
 
 def _csv_blocks(frame: pd.DataFrame) -> Iterator[str]:
+    """The header, then the rows, many at a time."""
     yield ",".join(_csv_cell(str(name)) for name in frame.columns) + "\n"
     for start in range(0, len(frame) if len(frame.columns) else 0, _BLOCK_ROWS):
         block = frame.iloc[start : start + _BLOCK_ROWS]

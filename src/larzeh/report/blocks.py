@@ -9,6 +9,8 @@ if TYPE_CHECKING:
 
 Tone = Literal["note", "good", "warning", "bad"]
 
+MOST_SHAPES = 60_000  # on a map of more, each is smaller than a dot
+
 
 @dataclass(frozen=True)
 class Heading:
@@ -96,6 +98,7 @@ class Map:
 
     A still map has a panel for each field. A `zoomable` one offers the fields in a list and shows them all on a
     click; on paper it shows the first. The view fits the features, and with `fit_overlays` the overlays too.
+    More than MOST_SHAPES features are drawn as dots, and `geometry` may then be just rows of longitude and latitude.
     """
 
     caption: str
@@ -106,6 +109,14 @@ class Map:
     zoomable: bool = False
     fit_overlays: bool = False
     _png: bytes | None = field(default=None, init=False, repr=False)
+
+    def extents(self) -> Any:
+        """The south-west and the north-east corner of each feature, as two arrays of longitude and latitude."""
+        import numpy as np
+        import shapely
+
+        geometry = np.asarray(self.geometry)
+        return (geometry, geometry) if geometry.ndim == 2 else np.split(shapely.bounds(geometry), 2, axis=1)
 
     def png(self) -> bytes:
         from larzeh.report.still_maps import map_png

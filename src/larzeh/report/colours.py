@@ -45,9 +45,10 @@ def _numbers(field: MapField, values: np.ndarray) -> Classes:
 
 
 def _categories(field: MapField, values: np.ndarray) -> Classes:
-    names, inverse = np.unique(values.astype(str), return_inverse=True)
+    names = sorted(set(map(str, values)))
     given = dict(field.colours or {})
-    labels = [*given, *(str(name) for name in names if name and name not in given)]
+    labels = [*given, *(name for name in names if name and name not in given)]
     position = {label: number for number, label in enumerate(labels)}
     colours = [given.get(label, PALETTE[number % len(PALETTE)]) for number, label in enumerate(labels)]
-    return Classes(colours, labels, np.array([position.get(name, -1) for name in names], dtype=np.int64)[inverse], [])
+    index = np.fromiter((position.get(str(name), -1) for name in values), np.int64, len(values))
+    return Classes(colours, labels, index, [])

@@ -14,17 +14,20 @@ from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
+from larzeh.arrays import Floats, Integers
+from larzeh.chunks import split
 from larzeh.i18n import _
-from larzeh.report.blocks import Map, MapField, Overlay
-from larzeh.report.colours import NO_VALUE, classify
+from larzeh.report.blocks import MOST_SHAPES, Map, MapField, Overlay
+from larzeh.report.colours import NO_VALUE, Classes, classify
 from larzeh.report.figures import render_png
 
 Bounds = tuple[float, float, float, float]  # west, south, east, north
 
 WIDTH_IN = 7.2
 KM_PER_DEGREE = 111.2
-MOST_POLYGONS = 60_000  # more are each smaller than a dot, and are drawn as dots
 MOST_NAMES = 25
+_DOTS_ACROSS = 500  # dots any closer would hide each other
+_SORTED_AT_ONCE = 100_000
 LINE_STYLES: dict[str, dict[str, Any]] = {
     "fault": {"colors": "#111111", "linewidths": 1.5},
     "outline": {"colors": "#3a4a5a", "linewidths": 0.8},
@@ -35,7 +38,8 @@ _HALO = [patheffects.withStroke(linewidth=2.2, foreground="white")]
 
 def view_bounds(block: Map) -> Bounds:
     """The features with a margin; the overlays too if asked, or where there is one feature only."""
-    shapes = list(shapely.box(*shapely.total_bounds(block.geometry)[:, None])) if len(block.geometry) else []
+    low, high = block.extents()
+    shapes = [shapely.box(*np.fmin.reduce(low), *np.fmax.reduce(high))] if len(block.geometry) else []
     if block.fit_overlays or len(block.geometry) < 2:
         shapes += [part for overlay in block.overlays for part in shapely.get_parts(overlay.geometry)]
     west, south, east, north = shapely.total_bounds(shapes)
@@ -63,7 +67,7 @@ def _draw(block: Map, fields: list[MapField], bounds: Bounds, grid: tuple[int, i
         axes = figure.add_subplot(*grid, number)
         frame_map(axes, bounds, ticks=6 // grid[1])
         if field is not None:
-            _draw_field(axes, np.asarray(block.geometry), field)
+            _draw_field(axes, block, field)
         draw_overlays(axes, block.overlays, bounds)
 
 
@@ -88,29 +92,46 @@ def frame_map(axes: Axes, bounds: Bounds, ticks: int = 6) -> None:
     axes.text(0.965, 0.975, "▲\nN", ha="center", va="top", fontsize=7, linespacing=0.9, family="DejaVu Sans", **on_top)
 
 
-def _draw_field(axes: Axes, geometry: np.ndarray, field: MapField) -> None:
-    classes = classify(field)
-    paint = colors.to_rgba_array([*classes.colours, NO_VALUE])[classes.index]
-    width_degrees = np.diff(axes.get_xlim())[0]
-    extent = shapely.bounds(geometry)
-    as_polygon = (shapely.get_dimensions(geometry) == 2) & (len(geometry) <= MOST_POLYGONS)
-    # A few small parcels on a city map would vanish; the cells of a mesh tile it however small they are.
-    if len(geometry) < 2_000:
-        as_polygon &= extent[:, 2] - extent[:, 0] > width_degrees / 150
-    if as_polygon.any():
-        polygons, owner = shapely.get_parts(geometry[as_polygon], return_index=True)
-        fill = paint[as_polygon][owner]
-        edge = fill if len(polygons) > 400 else "#00000030"
-        rings = _paths(shapely.get_exterior_ring(polygons))
-        axes.add_collection(PolyCollection(rings, facecolors=fill, edgecolors=edge, linewidths=0.3, zorder=2))
-    if not as_polygon.all():
-        # The highest class is drawn last, so that crowding never hides the worst.
-        dots = np.flatnonzero(~as_polygon)
-        dots = dots[np.argsort(classes.index[dots], kind="stable")]
-        x, y = (extent[dots, :2] + extent[dots, 2:]).T / 2
-        size = float(np.clip(12_000 / len(geometry), 1.5, 36))
-        axes.scatter(x, y, s=size, c=paint[dots], edgecolors="#333333", linewidths=0.3 * (size > 10), zorder=3)
+def highest_in_each_square(places: Floats, ranks: Integers, across: int) -> Integers:
+    """Of the places in each square of a grid over them all, the first of the highest rank. The indices rise."""
+    origin = np.fmin.reduce(places)
+    size = np.fmax.reduce(places) - origin + 1e-9
+    count = len(places)
+    best = np.full(across * across, -1)
+    for part in split(count, _SORTED_AT_ONCE):
+        known = np.flatnonzero(np.isfinite(places[part, 0])) + part.start
+        square = ((places[known] - origin) / size * across).astype(np.int64) @ [across, 1]
+        np.maximum.at(best, square, (ranks[known] + 1) * count + count - 1 - known)
+    return np.sort(count - 1 - best[best >= 0] % count)
 
+
+def _draw_features(axes: Axes, block: Map, classes: Classes) -> None:
+    geometry, (low, high) = np.asarray(block.geometry), block.extents()
+    palette = colors.to_rgba_array([*classes.colours, NO_VALUE])
+    if len(geometry) > MOST_SHAPES:
+        dots, size = highest_in_each_square(low, classes.index, _DOTS_ACROSS), 2.0
+    else:
+        as_polygon = shapely.get_dimensions(geometry) == 2
+        # A few small parcels on a city map would vanish; the cells of a mesh tile it however small they are.
+        if len(geometry) < 2_000:
+            as_polygon &= high[:, 0] - low[:, 0] > np.diff(axes.get_xlim())[0] / 150
+        if as_polygon.any():
+            polygons, owner = shapely.get_parts(geometry[as_polygon], return_index=True)
+            fill = palette[classes.index[as_polygon][owner]]
+            edge = fill if len(polygons) > 400 else "#00000030"
+            rings = _paths(shapely.get_exterior_ring(polygons))
+            axes.add_collection(PolyCollection(rings, facecolors=fill, edgecolors=edge, linewidths=0.3, zorder=2))
+        dots, size = np.flatnonzero(~as_polygon), float(np.clip(12_000 / max(len(geometry), 1), 1.5, 36))
+    # The highest class is drawn last, so that crowding never hides the worst.
+    for index in np.unique(classes.index[dots]):
+        own = dots[classes.index[dots] == index]
+        x, y = (low[own] + high[own]).T / 2
+        axes.scatter(x, y, s=size, color=palette[index], edgecolors="#333333", linewidths=0.3 * (size > 10), zorder=3)
+
+
+def _draw_field(axes: Axes, block: Map, field: MapField) -> None:
+    classes = classify(field)
+    _draw_features(axes, block, classes)
     axes.set_title(field.label)
     legend = [] if classes.edges else list(zip(classes.colours, classes.labels, strict=True))
     if (classes.index < 0).any():

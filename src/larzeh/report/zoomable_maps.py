@@ -9,7 +9,7 @@ import shapely
 from larzeh.i18n import _
 from larzeh.report.blocks import Map, MapField
 from larzeh.report.colours import NO_VALUE, classify
-from larzeh.report.still_maps import name_places, view_bounds
+from larzeh.report.still_maps import highest_in_each_square, name_places, view_bounds
 
 MOST_FEATURES = 20_000  # a browser stays quick up to here
 MOST_VALUES = 600_000
@@ -19,8 +19,11 @@ def map_data(block: Map) -> dict[str, Any]:
     geometry = np.asarray(block.geometry)
     most = min(MOST_FEATURES, MOST_VALUES // max(1, len(block.fields)))
     thinned = len(geometry) > most
-    kept = _highest_in_each_square(geometry, block.fields[0], most) if thinned else np.arange(len(geometry))
-    shapes = shapely.centroid(geometry[kept]) if thinned else geometry[kept]
+    if thinned:
+        kept = highest_in_each_square(block.extents()[0], classify(block.fields[0]).index, int(most**0.5))
+        shapes = shapely.points(geometry[kept]) if geometry.ndim == 2 else shapely.centroid(geometry[kept])
+    else:
+        kept, shapes = np.arange(len(geometry)), geometry
     west, south, east, north = bounds = view_bounds(block)
     note = _("Showing {shown:,} of {count:,}: the highest of each small area.", shown=len(kept), count=len(geometry))
     return {
@@ -61,11 +64,3 @@ def _short(value: float) -> float | None:
     if not np.isfinite(value):
         return None
     return round(value) if abs(value) >= 1e4 else float(f"{value:.4g}")
-
-
-def _highest_in_each_square(geometry: np.ndarray, field: MapField, most: int) -> np.ndarray:
-    corner = shapely.bounds(geometry)[:, :2]
-    across = int(most**0.5)
-    square = ((corner - corner.min(axis=0)) / (np.ptp(corner, axis=0) + 1e-9) * across).astype(int) @ [across, 1]
-    order = np.argsort(-classify(field).index, kind="stable")
-    return np.sort(order[np.unique(square[order], return_index=True)[1]])

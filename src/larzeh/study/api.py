@@ -26,11 +26,13 @@ def run(
     report: bool = True,
     workers: int | None = None,
     scheduler: str | None = None,
+    tables: bool = True,
 ) -> dict[str, "DataFrame"]:
     """Run a study file and return its result tables by name.
 
     With `out`, also write the run folder there. `workers` is the number of threads (all cores by default), and
-    `scheduler` the address of a Dask cluster. Warnings arrive as LarzehWarning; bad input raises InputError.
+    `scheduler` the address of a Dask cluster. `tables=False` returns none, so that a study too large for memory can
+    still be written to `out`. Warnings arrive as LarzehWarning; bad input raises InputError.
     """
     folder = None if out is None else Path(out)
-    return run_study(Path(study), folder, report=report, workers=workers, scheduler=scheduler).tables
+    return run_study(Path(study), folder, report=report, workers=workers, scheduler=scheduler, tables=tables).tables

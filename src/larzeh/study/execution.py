@@ -14,7 +14,7 @@ from typing import Any, Protocol
 
 from threadpoolctl import threadpool_limits
 
-from larzeh.chunks import Chunk, Result, Shared
+from larzeh.chunks import Chunk, OnDemand, Result, Shared
 from larzeh.i18n import _, current_language, language
 from larzeh.notices import collect_warnings, warn
 
@@ -107,18 +107,18 @@ class Executor:
     def _results(self, call: int, function: Any, shared: Any, chunks: Sequence[Any], label: str) -> Iterator[Any]:
         names = [f"{call}-{index}-of-{len(chunks)}" for index in range(len(chunks))]
         stored = {path.name: path for path in self.checkpoints.iterdir()} if self.checkpoints else {}
-        missing = [chunk for chunk, name in zip(chunks, names, strict=True) if name not in stored]
+        missing = OnDemand(chunks.__getitem__, [index for index, name in enumerate(names) if name not in stored])
         fresh = self.backend.outcomes(function, shared, missing)
         self.progress(label, 0, len(chunks))
-        for done, (chunk, name) in enumerate(zip(chunks, names, strict=True), 1):
+        for index, name in enumerate(names):
             if name in stored:
-                outcome = self._load(stored[name]) or run_chunk(function, shared, chunk, current_language())
+                outcome = self._load(stored[name]) or run_chunk(function, shared, chunks[index], current_language())
             else:
                 outcome = next(fresh)
                 self._store(name, outcome)
             for message in outcome[1]:
                 warn(message)
-            self.progress(label, done, len(chunks))
+            self.progress(label, index + 1, len(chunks))
             yield outcome[0]
 
     def _load(self, path: Path) -> Outcome | None:

@@ -1,14 +1,20 @@
 """The files that a stage leaves in the run folder."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from larzeh.arrays import Floats
+from larzeh.arrays import Floats, Objects
 
 if TYPE_CHECKING:
     from pandas import DataFrame
+
+    from larzeh.geo.mesh import Mesh
+    from larzeh.io.gis_writers import Piece
+
+# A shape takes about as much memory as this many values of a table do while they are written.
+SHAPE_VALUES = 16
 
 
 @dataclass(frozen=True)
@@ -22,6 +28,25 @@ class TableOutput:
         from larzeh.io.writers import write_csv
 
         write_csv(self.frame, folder / f"{self.name}.csv")
+
+
+@dataclass(frozen=True)
+class LongTable:
+    """A TableOutput that grows with the sites or buildings. `pieces` makes its rows, some at a time, when needed."""
+
+    name: str
+    pieces: Callable[[], Iterable["DataFrame"]]
+
+    @property
+    def frame(self) -> "DataFrame":
+        import pandas as pd
+
+        return pd.concat(self.pieces(), ignore_index=True)
+
+    def write(self, folder: Path) -> None:
+        from larzeh.io.writers import write_csv_pieces
+
+        write_csv_pieces(self.pieces(), folder / f"{self.name}.csv")
 
 
 @dataclass(frozen=True)
@@ -41,21 +66,42 @@ class LayerOutput:
 
 
 @dataclass(frozen=True)
+class LongLayer:
+    """A LayerOutput made as a LongTable is. `every_shape` is needed only where the shapes may differ in kind."""
+
+    name: str
+    pieces: Callable[[], Iterable["Piece"]]
+    layer: str = ""
+    every_shape: Objects | None = None
+
+    def write(self, folder: Path) -> None:
+        from larzeh.io.gis_writers import write_layer_pieces
+
+        write_layer_pieces(folder / f"{self.name}.gpkg", self.layer or self.name, self.pieces(), self.every_shape)
+
+
+@dataclass(frozen=True)
 class RasterOutput:
-    """NAME.tif, with row 0 of each band at the north."""
+    """NAME.tif. Each band has a value for each cell of the mesh, to which `offset` is added."""
 
     name: str
     bands: Mapping[str, Floats]
-    west_m: float
-    north_m: float
-    cell_m: float
-    crs: str
+    mesh: "Mesh"
+    offset: int = 0
 
     def write(self, folder: Path) -> None:
         from larzeh.io.gis_writers import write_raster
 
-        path = _with_parents(folder / f"{self.name}.tif")
-        write_raster(path, dict(self.bands), self.west_m, self.north_m, self.cell_m, self.crs)
+        path, mesh = _with_parents(folder / f"{self.name}.tif"), self.mesh
+        write_raster(
+            path,
+            self.bands,
+            mesh.west_m,
+            mesh.north_m,
+            mesh.cell_m,
+            mesh.crs,
+            lambda values: mesh.raster(values) + self.offset,
+        )
 
 
 @dataclass(frozen=True)
@@ -69,7 +115,7 @@ class FileOutput:
         self.writer(_with_parents(folder / self.name))
 
 
-Output = TableOutput | LayerOutput | RasterOutput | FileOutput
+Output = TableOutput | LongTable | LayerOutput | LongLayer | RasterOutput | FileOutput
 
 
 def _with_parents(path: Path) -> Path:

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import larzeh
+from larzeh import spill
 from larzeh.errors import InputError, located
 from larzeh.i18n import _, current_language, plain
 from larzeh.io.files import watch_inputs
@@ -19,7 +20,7 @@ from larzeh.report.blocks import Report
 from larzeh.study.cluster import cluster
 from larzeh.study.execution import Executor, Progress, local_threads, no_progress
 from larzeh.study.loading import load_study
-from larzeh.study.outputs import Output, TableOutput
+from larzeh.study.outputs import LongTable, Output, TableOutput
 from larzeh.study.stage import Run, Study
 
 if TYPE_CHECKING:
@@ -54,7 +55,9 @@ def run_study(
     scheduler: str | None = None,
     progress: Progress = no_progress,
     confine_to: Path | None = None,
+    tables: bool = True,
 ) -> Finished:
+    """Without `tables`, no long table is ever whole in memory, and none is returned."""
     if workers is not None and workers < 1:
         raise InputError(_("{value} is too small. It must be at least {ge:g}.", value=workers, ge=1), key="--workers")
     with ExitStack() as stack:
@@ -71,8 +74,7 @@ def run_study(
 
         run = Run(study, executor)
         outputs = _compute(run)
-        tables = {output.name: output.frame for output in outputs if isinstance(output, TableOutput)}
-        finished = Finished(study.title, tables, warnings, executor.resumed_chunks)
+        finished = Finished(study.title, _frames(outputs) if tables else {}, warnings, executor.resumed_chunks)
         if folder is not None:
             _write(outputs, folder, progress)
             if report:
@@ -91,8 +93,12 @@ def _compute(run: Run) -> list[Output]:
     return outputs
 
 
+def _frames(outputs: list[Output]) -> dict[str, "DataFrame"]:
+    return {output.name: output.frame for output in outputs if isinstance(output, TableOutput | LongTable)}
+
+
 def _write(outputs: list[Output], folder: RunFolder, progress: Progress) -> None:
-    for done, output in enumerate(outputs, 1):
+    for done, output in enumerate(spill.each(outputs), 1):
         output.write(folder.staging)
         progress(_("Writing the results"), done, len(outputs))
 
@@ -112,7 +118,7 @@ def _write_report(
     warnings = [warning.replace(f"{study.path.absolute().parent}{os.sep}", "") for warning in warnings]
     report = Report(study.title, chapters, warnings=warnings, input_hashes=hashes, description=study.description)
     pictures = report.pictures()
-    for done, picture in enumerate(pictures, 1):
+    for done, picture in enumerate(spill.each(pictures), 1):
         picture.png()
         progress(_("Drawing the report"), done, len(pictures))
     (folder.staging / REPORTS[0]).write_text(render_html(report), encoding="utf-8", errors="replace")

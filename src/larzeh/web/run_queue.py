@@ -119,7 +119,9 @@ def _execute(job: Job) -> dict[str, object]:
     # The warnings are kept in run.json.
     with language("fa" if run.state().get("language") == "fa" else "en"), collect_warnings():
         try:
-            finished = run_study(study_file(run.inputs), run.results, progress=job.progress, confine_to=run.inputs)
+            finished = run_study(
+                study_file(run.inputs), run.results, progress=job.progress, confine_to=run.inputs, tables=False
+            )
         except _Stopped:
             return {"status": job.ending}
         except Exception as error:

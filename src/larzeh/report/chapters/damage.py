@@ -16,15 +16,15 @@ from larzeh.report.chapters.buildings import STATE_COLOURS, STATE_LABELS
 from larzeh.report.chapters.damage_assumptions import damage_assumptions
 from larzeh.report.chapters.retrofit import retrofit_blocks, retrofit_findings, rough
 from larzeh.report.chapters.scenario_marks import fault_overlays
-from larzeh.report.chapters.sites import outline_overlays
+from larzeh.report.chapters.sites import map_shapes, outline_overlays
 from larzeh.report.colours import PALETTE
 from larzeh.report.layout import number_text
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-    from larzeh.study.stages.damage import DamageResult, ScenarioDamage
     from larzeh.study.stages.damage.job import DamageJob
+    from larzeh.study.stages.damage.results import DamageResult, ScenarioDamage
 
 _QUANTITIES = {
     "p_collapse": N_("Collapse probability (%)"),
@@ -175,7 +175,7 @@ def _summary(job: DamageJob, scenario: ScenarioDamage, label: str) -> Table:
 
 
 def _places(job: DamageJob, scenario: ScenarioDamage, overlays: list[Overlay]) -> list[Block]:
-    cells, shapes = scenario.tables["damage_by_cell"], job.cell_shapes()
+    cells, shapes = scenario.tables["damage_by_cell"], map_shapes(job.sites, job.held_cells)
     ranking = ranking_consequence(cells.columns)
     shown = [name for name in dict.fromkeys(["p_collapse", ranking, "displaced", "repair_cost"]) if name in cells]
     fields = [MapField(_heading(job, name), _shown(name, cells[name]).to_numpy()) for name in shown]
@@ -215,14 +215,14 @@ def _places(job: DamageJob, scenario: ScenarioDamage, overlays: list[Overlay]) -
 def _buildings(job: DamageJob, scenario: ScenarioDamage, overlays: list[Overlay]) -> list[Block]:
     if not job.buildings.file.has_positions:
         return []
-    frame = scenario.tables["damage_by_building"]
-    ranking = ranking_consequence(frame.columns)
-    worst = frame.nlargest(_CRITICAL_ROWS, ranking)
+    columns = scenario.by_building
+    ranking = ranking_consequence(columns)
+    worst = scenario.worst_buildings(job, ranking, _CRITICAL_ROWS)
     header = [_("Id"), _("Cell"), _("Building type"), _heading(job, "p_collapse"), _heading(job, ranking)]
     rows = list(zip(worst["id"], worst["cell"], worst["type"], 100 * worst["p_collapse"], worst[ranking], strict=True))
     blocks: list[Block] = [Table(_("The most critical buildings"), header, rows)]
-    if len(frame) <= _MOST_BUILDINGS_DRAWN:
-        field = MapField(_heading(job, "p_collapse"), 100 * frame["p_collapse"].to_numpy())
+    if len(job.buildings.inventory) <= _MOST_BUILDINGS_DRAWN:
+        field = MapField(_heading(job, "p_collapse"), 100 * columns["p_collapse"])
         blocks.append(Map(_("Collapse by building"), job.building_shapes(), [field], overlays))
     return blocks
 
@@ -345,7 +345,7 @@ def _rate_blocks(job: DamageJob, result: DamageResult) -> list[Block]:
         Heading(_("Yearly collapse rate")),
         Map(
             _("The probability of collapse from all earthquakes"),
-            job.cell_shapes(),
+            map_shapes(job.sites, job.held_cells),
             [field],
             outline_overlays(job.sites),
         ),

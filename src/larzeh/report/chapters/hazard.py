@@ -16,6 +16,7 @@ from larzeh.hazard.sources import FaultSource
 from larzeh.i18n import N_, _, current_language
 from larzeh.report.blocks import Block, Chapter, Heading, Map, MapField, Paragraph, Plot, Table
 from larzeh.report.chapters import hazard_figures as figures
+from larzeh.report.chapters.sites import map_shapes
 from larzeh.report.layout import number_text
 
 if TYPE_CHECKING:
@@ -169,7 +170,9 @@ def _curve_blocks(job: HazardJob, hazard: Hazard, measure: int, target: Target |
             for j, years in enumerate(job.return_periods)
         ]
         overlays = figures.source_overlays(job)
-        yield Map(_("Hazard map."), job.sites.shapes, fields[:_MOST_MAP_FIELDS], overlays, job.sites.ids, zoomable=True)
+        yield Map(
+            _("Hazard map."), map_shapes(job.sites), fields[:_MOST_MAP_FIELDS], overlays, job.sites.ids, zoomable=True
+        )
 
 
 def _disaggregation_blocks(job: HazardJob, result: HazardResult, target: Target | None) -> Iterator[Block]:

@@ -11,14 +11,15 @@ from larzeh.damage.retrofit_plan import Plan
 from larzeh.i18n import _
 from larzeh.report.blocks import Block, Heading, Map, MapField, Note, Overlay, Paragraph, Plot, Table
 from larzeh.report.chapters.buildings import curve_source
+from larzeh.report.chapters.sites import map_shapes
 from larzeh.report.colours import PALETTE
 from larzeh.report.layout import number_text
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-    from larzeh.study.stages.damage import ScenarioDamage
     from larzeh.study.stages.damage.job import DamageJob
+    from larzeh.study.stages.damage.results import ScenarioDamage
 
 _PLAN_ROWS_SHOWN = 15
 
@@ -144,5 +145,5 @@ def _plan(job: DamageJob, scenario: ScenarioDamage, plan: Plan, overlays: list[O
     return [
         Paragraph(text),
         Table(_("The plan, the most lives for the money first"), list(columns.values()), rows, _PLAN_ROWS_SHOWN),
-        Map(_("Where the budget goes"), job.cell_shapes(), [share], overlays),
+        Map(_("Where the budget goes"), map_shapes(job.sites, job.held_cells), [share], overlays),
     ]

@@ -36,5 +36,4 @@ def scenario_colours(shaking: Shaking) -> dict[int, str]:
 
 def _strongest_first(shaking: Shaking) -> list[int]:
     """By how near each scenario comes to the envelope, at any site and in any measure."""
-    nearness = np.array([(motion / shaking.envelope).max() for motion in shaking.motion])
-    return [int(index) for index in np.lexsort((-shaking.motion[:, 0].max(axis=1), -nearness))]
+    return [int(index) for index in np.lexsort((-shaking.greatest[:, 0], -shaking.nearness))]

@@ -9,13 +9,14 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from larzeh import spill
 from larzeh.arrays import Floats
 from larzeh.codes.standard2800 import DesignCode, soil_type
 from larzeh.hazard.scenario_spectra import TRANSECT_KM, TRANSECT_VS30, CodeComparison
 from larzeh.i18n import _, listed
 from larzeh.report.blocks import Block, Heading, Map, MapField, Overlay, Paragraph, Plot, Table, Toned
 from larzeh.report.chapters.scenario_marks import fault_overlays, leading_scenarios, scenario_colours
-from larzeh.report.chapters.sites import MOST_SITES_LISTED, outline_overlays
+from larzeh.report.chapters.sites import MOST_SITES_LISTED, map_shapes, outline_overlays
 from larzeh.report.colours import TONES
 from larzeh.report.layout import share_text
 
@@ -31,14 +32,14 @@ _RATIO_COLOURS = ("#6aaed6", "#c6dbef", "#fed976", "#fd8d3c", "#e31a1c", "#80002
 
 
 def ratio_field(comparison: CodeComparison) -> MapField:
-    return MapField(_("Scenario ÷ code, at the worst period"), comparison.worst_ratio)
+    return MapField(_("Scenario ÷ code, at the worst period"), comparison.worst.ratio)
 
 
 def code_findings(job: ScenarioJob, shaking: Shaking) -> Iterator[str]:
     comparison, code = shaking.comparison, job.sites.code
     if comparison is None or code is None:
         return
-    ratio = comparison.worst_ratio
+    ratio = comparison.worst.ratio
     site, above = int(ratio.argmax()), int(np.count_nonzero(ratio > 1))
     verdict = _(
         "No scenario exceeds the design spectrum ({code}) at any site, at periods from {shortest:g} to {longest:g} s.",
@@ -60,7 +61,7 @@ def code_findings(job: ScenarioJob, shaking: Shaking) -> Iterator[str]:
         "The greatest ratio to the code is {ratio:.2f}, at site {id} and a period of {period:g} s.",
         ratio=ratio[site],
         id=job.sites.ids[site],
-        period=comparison.periods_s[comparison.worst[0][site]],
+        period=comparison.periods_s[comparison.worst.row[site]],
     )
 
 
@@ -104,7 +105,7 @@ def spectra_blocks(job: ScenarioJob, shaking: Shaking) -> Iterator[Block]:
 
 
 def _exceedance(job: ScenarioJob, shaking: Shaking, comparison: CodeComparison) -> Iterator[Block]:
-    sites, ratio = job.sites, comparison.ratio
+    sites = job.sites
     yield Paragraph(
         _(
             "The envelope of the scenarios' spectra is set against the code's spectrum for each site's own soil type. "
@@ -114,7 +115,7 @@ def _exceedance(job: ScenarioJob, shaking: Shaking, comparison: CodeComparison) 
     )
     if len(sites) > MOST_SITES_LISTED:
         inner = [f"{low:g} – {high:g}" for low, high in pairwise(_RATIO_LIMITS)]
-        classes = np.array([f"0 – {_RATIO_LIMITS[0]:g}", *inner, f"{_RATIO_LIMITS[-1]:g} +"])
+        classes = np.array([f"0 – {_RATIO_LIMITS[0]:g}", *inner, f"{_RATIO_LIMITS[-1]:g} +"], dtype=object)
         plain = ratio_field(comparison)
         index = np.searchsorted(_RATIO_LIMITS, plain.values)
         colours = {str(classes[step]): _RATIO_COLOURS[step] for step in np.unique(index)}
@@ -126,19 +127,20 @@ def _exceedance(job: ScenarioJob, shaking: Shaking, comparison: CodeComparison) 
             "Where the scenarios exceed the code: blue is below it. Triangles mark the sites whose spectra follow."
         )
         field = MapField(plain.label, classes[index], colours)
-        faults = fault_overlays([job.scenarios[index] for index in np.unique(comparison.governing[comparison.worst])])
-        yield Map(caption, sites.shapes, [field], [*outline_overlays(sites), *faults, *marks])
+        faults = fault_overlays([job.scenarios[index] for index in np.unique(comparison.worst.governing)])
+        yield Map(caption, map_shapes(sites), [field], [*outline_overlays(sites), *faults, *marks])
     elif len(sites) > 1:
         yield _site_table(job, comparison)
 
     rows = []
-    for row, period_s in enumerate(comparison.periods_s):
-        site = int(ratio[row].argmax())
-        worst = _toned(ratio[row, site])
+    for row, period_s in enumerate(spill.each(comparison.periods_s)):
+        ratio = comparison.envelope_g[row] / comparison.code_g[row]
+        site = int(ratio.argmax())
+        worst = _toned(ratio[site])
         scenario = job.scenarios[comparison.governing[row, site]].label
         values = (comparison.envelope_g[row, site], comparison.code_g[row, site])
         period = f"{period_s:g}" if period_s else "PGA"
-        rows.append((period, share_text(float(np.mean(ratio[row] > 1))), worst, sites.ids[site], scenario, *values))
+        rows.append((period, share_text(float(np.mean(ratio > 1))), worst, sites.ids[site], scenario, *values))
     header = [_("Period (s)"), _("Sites above the code"), _("Greatest ratio"), _("At site"), _("Scenario")]
     yield Table(_("The envelope against the code, period by period"), [*header, _("Sa (g)"), _("Code (g)")], rows)
 
@@ -146,9 +148,9 @@ def _exceedance(job: ScenarioJob, shaking: Shaking, comparison: CodeComparison) 
 def _site_table(job: ScenarioJob, comparison: CodeComparison) -> Table:
     columns = (
         job.sites.ids,
-        map(_toned, comparison.worst_ratio),
-        [f"{period_s:g}" for period_s in comparison.periods_s[comparison.worst[0]]],
-        [job.scenarios[index].label for index in comparison.governing[comparison.worst]],
+        map(_toned, comparison.worst.ratio),
+        [f"{period_s:g}" for period_s in comparison.periods_s[comparison.worst.row]],
+        [job.scenarios[index].label for index in comparison.worst.governing],
         [None if np.isnan(a) else f"{a:g} – {b:g}" for a, b in zip(*comparison.exceeded_periods_s(), strict=True)],
     )
     header = [_("Site"), _("Greatest ratio"), _("Period (s)"), _("Scenario"), _("Periods above the code (s)")]

@@ -14,7 +14,7 @@ from larzeh.i18n import _, listed
 from larzeh.report.blocks import Block, Chapter, Heading, Map, MapField, Overlay, Paragraph, Table
 from larzeh.report.chapters.scenario_marks import fault_overlays, leading_scenarios, scenario_colours
 from larzeh.report.chapters.scenario_spectra import code_findings, ratio_field, spectra_blocks
-from larzeh.report.chapters.sites import MOST_SITES_LISTED, outline_overlays, vs30_field
+from larzeh.report.chapters.sites import MOST_SITES_LISTED, map_shapes, outline_overlays, vs30_field
 from larzeh.report.layout import number_text, share_text
 
 if TYPE_CHECKING:
@@ -119,8 +119,8 @@ def _summary(job: ScenarioJob, shaking: Shaking, shown: list[int]) -> Iterator[B
         _("The greatest motion that each scenario causes at any site"),
         [_("Scenario"), "Mw", _("Least Rrup (km)"), *headers, governs],
         [
-            (each.label, each.magnitude, round(found.rrup_km.min(), 2), *motion[shown].max(axis=1), share_text(share))
-            for each, found, motion, share in zip(job.scenarios, shaking.distances, shaking.motion, shares, strict=True)
+            (each.label, each.magnitude, round(found.rrup_km.min(), 2), *most[shown], share_text(share))
+            for each, found, most, share in zip(job.scenarios, shaking.distances, shaking.greatest, shares, strict=True)
         ],
     )
     if len(job.sites) <= MOST_SITES_LISTED:
@@ -155,24 +155,26 @@ def _maps(job: ScenarioJob, shaking: Shaking, shown: list[int]) -> Iterator[Bloc
     fields += [ratio_field(shaking.comparison)] if shaking.comparison else []
     fields += map(envelope, list(dict.fromkeys([*shown, *rest]))[1:])
     caption = _("The envelope of the scenarios. Black lines lie above the top edges of the ruptures.")
-    yield Map(caption, sites.shapes, fields, overlays, sites.ids, zoomable=True, fit_overlays=few)
+    yield Map(caption, map_shapes(sites), fields, overlays, sites.ids, zoomable=True, fit_overlays=few)
     if few:
         return
 
     shadows = [Overlay("zone", shapely.LineString(each.surface.outline())) for each in drawn]
     caption = _("The faults, and which one governs where. Dashed lines enclose the ground above each rupture.")
-    yield Map(caption, sites.shapes, [governing], [*shadows, *overlays], fit_overlays=True)
+    yield Map(caption, map_shapes(sites), [governing], [*shadows, *overlays], fit_overlays=True)
     if len(job.scenarios) > 1:
         motion = shaking.motion[:, first]
-        limits = float(motion[strongest].min()), float(motion.max())
+        limits = min(float(motion[index].min()) for index in strongest), float(shaking.greatest[:, first].max())
         fields = [MapField(labels[index], motion[index], limits=limits) for index in strongest]
         fields += [MapField(_("Envelope"), shaking.envelope[first], limits=limits)] * (len(fields) % 2)
         caption = _(
             "{measure} of each of the strongest scenarios, on one scale.", measure=_with_unit(job.measures[first])
         )
-        yield Map(caption, sites.shapes, fields, overlays)
+        yield Map(caption, map_shapes(sites), fields, overlays)
     if shown[1:]:
-        yield Map(_("The envelope of other measures."), sites.shapes, [envelope(row) for row in shown[1:]], overlays)
+        yield Map(
+            _("The envelope of other measures."), map_shapes(sites), [envelope(row) for row in shown[1:]], overlays
+        )
 
 
 def _fault_table(scenarios: Sequence[StudyScenario]) -> Table:

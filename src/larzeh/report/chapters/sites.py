@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from larzeh.arrays import Integers
 from larzeh.codes.standard2800 import SOIL_TYPES, soil_types
 from larzeh.geo.sites import Sites
 from larzeh.i18n import _
-from larzeh.report.blocks import Block, Chapter, Map, MapField, Note, Overlay, Paragraph, Table
+from larzeh.report.blocks import MOST_SHAPES, Block, Chapter, Map, MapField, Note, Overlay, Paragraph, Table
 from larzeh.report.layout import share_text
 
 if TYPE_CHECKING:
@@ -32,6 +33,13 @@ def sites_chapter(sites: StudySites) -> Chapter:
 def outline_overlays(sites: Sites) -> list[Overlay]:
     """The city's outline, if the sites have one."""
     return [] if sites.outline is None else [Overlay("outline", sites.outline)]
+
+
+def map_shapes(sites: Sites, which: Integers | None = None) -> Any:
+    """The sites, or some of them, as a Map's geometry."""
+    if which is None:
+        return sites.shapes if len(sites) <= MOST_SHAPES else sites.lon_lat
+    return sites.shapes_of(which) if len(which) <= MOST_SHAPES else sites.lon_lat[which]
 
 
 def vs30_field(sites: Sites) -> MapField:
@@ -70,4 +78,4 @@ def _inputs(sites: StudySites) -> Iterator[Block]:
     )
     if np.ptp(sites.vs30) > 0:
         fields = [vs30_field(sites), MapField(_("Soil type"), soils, {soil: _SOIL_COLOURS[soil] for soil in present})]
-        yield Map(_("The ground at each site."), sites.shapes, fields, outline_overlays(sites))
+        yield Map(_("The ground at each site."), map_shapes(sites), fields, outline_overlays(sites))

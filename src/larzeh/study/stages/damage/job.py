@@ -2,12 +2,12 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import TypeVar
 
 import numpy as np
-import shapely
 
-from larzeh.arrays import Objects
+from larzeh.arrays import Integers, Objects
 from larzeh.damage.assessment import DamageModel, Retrofit
 from larzeh.damage.building_type import BuildingType
 from larzeh.damage.cautions import warn_double_scatter, warn_mixed_sources, warn_odd_units, warn_undefined_levels
@@ -49,13 +49,17 @@ class DamageJob:
     """One for each scenario."""
     hazard: tuple[HazardModel, RateModel] | None
 
-    def cell_shapes(self) -> Objects:
+    @cached_property
+    def held_cells(self) -> Integers:
         """The cells that hold buildings, in the order of the tables by cell."""
-        return np.asarray(self.sites.shapes[np.unique(self.buildings.inventory.cell)])
+        return np.unique(self.buildings.inventory.cell)
 
-    def building_shapes(self) -> Objects:
-        footprints, places = self.buildings.file.footprints, self.buildings.inventory.places
-        return np.asarray(shapely.points(places.lon, places.lat)) if footprints is None else footprints
+    def cell_shapes(self) -> Objects:
+        return self.sites.shapes_of(self.held_cells)
+
+    def building_shapes(self, which: slice = slice(None)) -> Objects:
+        footprints = self.buildings.file.footprints
+        return self.buildings.inventory.places.shapes_of(which) if footprints is None else footprints[which]
 
 
 def prepare(section: DamageSection, study: Study) -> DamageJob:

@@ -1,11 +1,12 @@
 """What each retrofit gains, and how best to spend a budget."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
-from larzeh.arrays import Floats
+from larzeh import spill
+from larzeh.arrays import Floats, Integers
 from larzeh.damage.assessment import Assessment, DamageModel
 from larzeh.damage.consequences import known_consequences
 from larzeh.damage.retrofit_plan import Plan, best_plan, lives_against_money
@@ -32,13 +33,14 @@ def retrofit_result(job: DamageJob, model: DamageModel, assessment: Assessment) 
     has_people = f"occupants_{job.section.budget_time}" in job.buildings.inventory.amounts
     if not (has_people and all(retrofit.cost_per_m2 for retrofit in model.retrofits)):
         return RetrofitResult(tables)
-    cost, lives = _options(job, model, assessment)
+    rows, cost, lives = _options(job, model, assessment)
     money, saved = lives_against_money(cost, lives)
     shown = np.unique(np.linspace(0, len(money) - 1, _MOST_CURVE_POINTS).round().astype(int))
     tables["retrofit_curve"] = pd.DataFrame({"cost": money[shown], "lives_saved": saved[shown]})
     if job.section.budget is None:
         return RetrofitResult(tables)
     plan = best_plan(cost, lives, job.section.budget)
+    plan = replace(plan, rows=rows[plan.rows])
     return RetrofitResult(tables | {"retrofit_plan": _plan_table(job, model, plan)}, plan)
 
 
@@ -55,7 +57,8 @@ def _gains(job: DamageJob, model: DamageModel, assessment: Assessment) -> pd.Dat
         collapsed, remaining = weights @ by_branch, weights @ after.collapsed_by_branch
         amount = inventory.weight[after.rows].sum()
         low, high = weighted_quantiles(_reduction_pct(by_branch, after.collapsed_by_branch), weights, (0.16, 0.84))
-        saved = (assessment.consequences[:, after.rows] - after.consequences).sum(axis=1)
+        pairs = zip(spill.each(assessment.consequences), after.consequences, strict=True)
+        saved = [(before[after.rows] - left).sum() for before, left in pairs]
         savings = dict(zip(known_consequences(inventory), saved, strict=True))
         rows.append(
             {
@@ -88,18 +91,20 @@ def _slots(model: DamageModel) -> list[int]:
     return [types[:index].count(type_index) for index, type_index in enumerate(types)]
 
 
-def _options(job: DamageJob, model: DamageModel, assessment: Assessment) -> tuple[Floats, Floats]:
-    """The cost and the lives saved: (row, slot)."""
+def _options(job: DamageJob, model: DamageModel, assessment: Assessment) -> tuple[Integers, Floats, Floats]:
+    """The rows that some retrofit applies to, and for those the cost and the lives saved: (row, slot)."""
     inventory, slots = job.buildings.inventory, _slots(model)
     deaths = known_consequences(inventory).index(f"deaths_{job.section.budget_time}")
-    cost, lives = np.full((len(inventory), max(slots) + 1), np.inf), np.zeros((len(inventory), max(slots) + 1))
+    rows = np.flatnonzero(np.isin(inventory.type, [retrofit.type_index for retrofit in model.retrofits]))
+    cost, lives = np.full((len(rows), max(slots) + 1), np.inf), np.zeros((len(rows), max(slots) + 1))
     for retrofit, after, slot in zip(model.retrofits, assessment.retrofitted, slots, strict=True):
         price = inventory.amounts["floor_area_m2"][after.rows] * (retrofit.cost_per_m2 or 0)
-        cost[after.rows, slot] = np.where(price > 0, price, np.inf)
+        places = np.searchsorted(rows, after.rows)
+        cost[places, slot] = np.where(price > 0, price, np.inf)
         before = assessment.consequences[deaths, after.rows]
         saved = before - after.consequences[deaths]
-        lives[after.rows, slot] = np.where(saved > 1e-9 * before, saved, 0)
-    return cost, lives
+        lives[places, slot] = np.where(saved > 1e-9 * before, saved, 0)
+    return rows, cost, lives
 
 
 def _plan_table(job: DamageJob, model: DamageModel, plan: Plan) -> pd.DataFrame:

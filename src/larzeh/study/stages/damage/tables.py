@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from larzeh import spill
 from larzeh.arrays import Floats, Integers
 from larzeh.damage.assessment import SPREAD, Assessment, DamageModel, spread_of
 from larzeh.damage.consequences import known_consequences, ranking_consequence
@@ -20,14 +21,37 @@ from larzeh.study.stages.damage.job import DamageJob
 Columns = Mapping[str, Any]
 
 
-def scenario_tables(job: DamageJob, model: DamageModel, assessment: Assessment) -> dict[str, pd.DataFrame]:
-    inventory, weights = job.buildings.inventory, model.tree.weights
-    means = {
+def building_results(inventory: Inventory, assessment: Assessment) -> dict[str, Floats]:
+    """The computed columns of the table by building."""
+    states = spill.zeros((len(STATE_COLUMNS), len(inventory)))
+    for block in spill.blocks(len(inventory), len(states)):
+        states[:, block] = np.maximum(state_probabilities(assessment.exceedance[:, block]), 0)
+    return {
         "pga_g": assessment.pga_g,
-        **dict(zip(STATE_COLUMNS, np.maximum(state_probabilities(assessment.exceedance), 0), strict=True)),
+        **dict(zip(STATE_COLUMNS, states, strict=True)),
         "p_collapse": assessment.collapse,
+        **_spread_columns("branch", assessment.collapse_spread),
+        **dict(zip(known_consequences(inventory), assessment.consequences, strict=True)),
     }
-    sums = dict(zip(known_consequences(inventory), assessment.consequences, strict=True))
+
+
+def building_rows(job: DamageJob, columns: Columns, which: slice | Integers) -> pd.DataFrame:
+    """Some rows of a table by building: their labels, then their part of `columns`."""
+    rows = job.buildings.inventory.take(which)
+    labels = {"id": rows.places.ids, "lon": rows.places.lon, "lat": rows.places.lat, "cell": job.sites.ids[rows.cell]}
+    if any(job.buildings.file.districts):
+        labels |= _labels(job, "district", rows.district)
+    labels |= _labels(job, "type", rows.type)
+    return pd.DataFrame(labels | {name: values[which] for name, values in columns.items()})
+
+
+def scenario_tables(
+    job: DamageJob, model: DamageModel, assessment: Assessment, by_building: Columns
+) -> dict[str, pd.DataFrame]:
+    """The tables of groups of buildings."""
+    inventory, weights = job.buildings.inventory, model.tree.weights
+    means = {name: by_building[name] for name in ("pga_g", *STATE_COLUMNS, "p_collapse")}
+    sums = {name: by_building[name] for name in known_consequences(inventory)}
 
     def grouped(grouping: str) -> pd.DataFrame:
         members = getattr(inventory, grouping)
@@ -43,11 +67,7 @@ def scenario_tables(job: DamageJob, model: DamageModel, assessment: Assessment) 
     by_pair = _group(inventory, pair, pair_labels, means, sums)
     by_type = grouped("type")
     over_cells = _over_cells(by_pair["p_collapse"].to_numpy(), by_pair[inventory.weight_name].to_numpy(), types, job)
-    by_building = (
-        _row_labels(job) | dict(inventory.amounts) | means | _spread_columns("branch", assessment.collapse_spread)
-    )
     return {
-        "damage_by_building": pd.DataFrame(by_building | sums, copy=False),
         "damage_by_cell": grouped("cell"),
         "damage_by_cell_type": by_pair,
         "damage_by_type": pd.concat([by_type, over_cells], axis=1),
@@ -56,10 +76,12 @@ def scenario_tables(job: DamageJob, model: DamageModel, assessment: Assessment) 
     }
 
 
-def rate_tables(job: DamageJob, rate_by_row: Floats) -> dict[str, pd.DataFrame]:
-    inventory = job.buildings.inventory
-    means = {"annual_collapse_rate": rate_by_row, "p_collapse_50yr": probability_in(50, rate_by_row)}
-    tables = {"collapse_rate_by_building": pd.DataFrame(_row_labels(job) | means)}
+def building_rates(rate_by_row: Floats) -> dict[str, Floats]:
+    return {"annual_collapse_rate": rate_by_row, "p_collapse_50yr": probability_in(50, rate_by_row)}
+
+
+def rate_tables(job: DamageJob, means: Columns) -> dict[str, pd.DataFrame]:
+    inventory, tables = job.buildings.inventory, {}
     for grouping in ("cell", "type", "district"):
         held, members = np.unique(getattr(inventory, grouping), return_inverse=True)
         tables[f"collapse_rate_by_{grouping}"] = _group(inventory, members, _labels(job, grouping, held), means, {})
@@ -83,15 +105,6 @@ def _labels(job: DamageJob, grouping: str, groups: Integers) -> dict[str, Any]:
     return {grouping: np.array(names if any(names) else ["all"], dtype=object)[groups]}
 
 
-def _row_labels(job: DamageJob) -> dict[str, Any]:
-    inventory = job.buildings.inventory
-    labels = {"id": inventory.places.ids, "lon": inventory.places.lon, "lat": inventory.places.lat}
-    labels["cell"] = job.sites.ids[inventory.cell]
-    if any(job.buildings.file.districts):
-        labels |= _labels(job, "district", inventory.district)
-    return labels | _labels(job, "type", inventory.type)
-
-
 def _group(
     inventory: Inventory,
     members: Integers,
@@ -102,13 +115,14 @@ def _group(
 ) -> pd.DataFrame:
     """Add up the amounts and `sums` of each group's rows, and average their `means` by the inventory's weight."""
     weight = np.bincount(members, inventory.weight)
+    weighted = {name: np.bincount(members, values * inventory.weight) for name, values in spill.each(means.items())}
     return pd.DataFrame(
         {
             **labels,
             **{name: np.bincount(members, values) for name, values in inventory.amounts.items()},
-            **{name: ratio(np.bincount(members, values * inventory.weight), weight) for name, values in means.items()},
+            **{name: ratio(total, weight) for name, total in weighted.items()},
             **(spread or {}),
-            **{name: np.bincount(members, values) for name, values in sums.items()},
+            **{name: np.bincount(members, values) for name, values in spill.each(sums.items())},
         }
     )
 

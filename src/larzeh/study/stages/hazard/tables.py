@@ -1,29 +1,44 @@
 """The tables and layers of the hazard stage."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from larzeh import spill
 from larzeh.arrays import Floats
 from larzeh.hazard.curves import Hazard
+from larzeh.io.gis_writers import Piece
 from larzeh.logic_tree import weighted_quantiles
-from larzeh.study.outputs import LayerOutput, Output, RasterOutput, TableOutput
+from larzeh.study.outputs import SHAPE_VALUES, LongLayer, LongTable, Output, RasterOutput, TableOutput
 from larzeh.study.stages.hazard.job import HazardJob
 from larzeh.study.stages.hazard.results import HazardResult, Target
 
 Axis = dict[str, Any]
 
+_COLUMNS = 4  # of a long table: a value and its labels
+
 
 def outputs(job: HazardJob, result: HazardResult) -> Iterator[Output]:
     hazard = result.hazard
-    tables = {"hazard_curves": _curves(job, hazard.rates, {"site": job.sites.ids})}
-    tables |= _branch_curves(job, hazard) | _maps(job, result) | _spectra(job, hazard)
+    yield _by_site(
+        "hazard_curves", hazard.rates, lambda block, rates: _curves(job, rates, {"site": job.sites.ids[block]})
+    )
+    yield from _branch_curves(job, hazard)
+    yield from _maps(job, hazard)
+    tables = _sensitivity(job, result) | _spectra(job, hazard)
     tables |= _disaggregations(job, result.targets) | {"source_rates": _source_rates(job)}
     yield from (TableOutput(name, frame) for name, frame in tables.items())
     if job.return_periods and len(job.sites) > 1:
         yield from _layers(job, hazard)
+
+
+def _by_site(name: str, values: Floats, rows: Callable[[slice, Floats], pd.DataFrame]) -> LongTable:
+    """The table of an array with sites on its first axis. `rows` is given a block of the sites and their values."""
+    blocks = partial(spill.blocks, len(values), _COLUMNS * values[0].size)
+    return LongTable(name, lambda: (rows(block, values[block]) for block in blocks()))
 
 
 def _long(axes: Sequence[Axis], values: dict[str, Any]) -> pd.DataFrame:
@@ -53,42 +68,48 @@ def _curves(job: HazardJob, rates: Floats, *axes: Axis) -> pd.DataFrame:
     return _long([*axes, levels], {"annual_rate": rates[..., given]})
 
 
-def _branch_curves(job: HazardJob, hazard: Hazard) -> dict[str, pd.DataFrame]:
-    branches, sites = job.model.branches, {"site": job.sites.ids[hazard.detailed]}
-    if len(branches) == 1:
-        return {}
+def _branch_curves(job: HazardJob, hazard: Hazard) -> Iterator[LongTable]:
+    branches, ids = job.model.branches, job.sites.ids[hazard.detailed]
     weights = [branch.weight for branch in branches]
-    axis = {"branch": [branch.name for branch in branches], "weight": weights}
-    tables = {"hazard_curves_branches": _curves(job, hazard.branch_rates, sites, axis)}
-    if job.quantiles:
-        rates = weighted_quantiles(hazard.branch_rates, weights, job.quantiles, axis=1).swapaxes(0, 1)
-        tables["hazard_curves_quantiles"] = _curves(job, rates, sites, {"quantile": job.quantiles})
-    return tables
+
+    def by_branch(block: slice, rates: Floats) -> pd.DataFrame:
+        axis = {"branch": [branch.name for branch in branches], "weight": weights}
+        return _curves(job, rates, {"site": ids[block]}, axis)
+
+    def by_quantile(block: slice, rates: Floats) -> pd.DataFrame:
+        quantiles = weighted_quantiles(rates, weights, job.quantiles, axis=1).swapaxes(0, 1)
+        return _curves(job, quantiles, {"site": ids[block]}, {"quantile": job.quantiles})
+
+    if len(branches) > 1:
+        yield _by_site("hazard_curves_branches", hazard.branch_rates, by_branch)
+        if job.quantiles:
+            yield _by_site("hazard_curves_quantiles", hazard.branch_rates, by_quantile)
 
 
-def _maps(job: HazardJob, result: HazardResult) -> dict[str, pd.DataFrame]:
-    hazard = result.hazard
-    sites = {"site": job.sites.ids, "lon": job.sites.lon, "lat": job.sites.lat}
-    years = {"return_period": _years(job.return_periods)}
+def _motions(job: HazardJob, motions: Floats, *axes: Axis) -> pd.DataFrame:
+    """A column for each measure, from (*axes, measures, return periods)."""
+    columns = {str(each): motions[..., i, :] for i, each in enumerate(job.measures)}
+    return _long([*axes, {"return_period": _years(job.return_periods)}], columns)
 
-    def table(motions: Floats, *axes: Axis) -> pd.DataFrame:
-        return _long([sites, *axes, years], {str(each): motions[..., i, :] for i, each in enumerate(job.measures)})
 
-    tables = {"hazard_map": table(hazard.motion)}
+def _maps(job: HazardJob, hazard: Hazard) -> Iterator[LongTable]:
+    def rows(axes: list[Axis], block: slice, motions: Floats) -> pd.DataFrame:
+        sites = job.sites.take(block)
+        return _motions(job, motions, {"site": sites.ids, "lon": sites.lon, "lat": sites.lat}, *axes)
+
+    yield _by_site("hazard_map", hazard.motion, partial(rows, []))
     if len(names := [model.name for model in job.model.ground_motion.models]) > 1:
-        tables["hazard_map_models"] = table(hazard.model_motion, {"model": names})
+        yield _by_site("hazard_map_models", hazard.model_motion, partial(rows, [{"model": names}]))
     if job.quantiles:
-        tables["hazard_map_quantiles"] = table(hazard.quantile_motion, {"quantile": job.quantiles})
-    if result.choices:
-        level, name, weight, motions = zip(*result.choices, strict=True)
-        axes: list[Axis] = [
-            {"site": job.sites.ids[hazard.detailed]},
-            {"level": level, "choice": name, "weight": weight},
-            years,
-        ]
-        by_site = np.stack(motions, axis=1)
-        tables["hazard_sensitivity"] = _long(axes, {str(each): by_site[:, :, i] for i, each in enumerate(job.measures)})
-    return tables
+        yield _by_site("hazard_map_quantiles", hazard.quantile_motion, partial(rows, [{"quantile": job.quantiles}]))
+
+
+def _sensitivity(job: HazardJob, result: HazardResult) -> dict[str, pd.DataFrame]:
+    if not result.choices:
+        return {}
+    level, name, weight, motions = zip(*result.choices, strict=True)
+    sites, choices = {"site": job.sites.ids[result.hazard.detailed]}, {"level": level, "choice": name, "weight": weight}
+    return {"hazard_sensitivity": _motions(job, np.stack(motions, axis=1), sites, choices)}
 
 
 def _spectra(job: HazardJob, hazard: Hazard) -> dict[str, pd.DataFrame]:
@@ -164,7 +185,12 @@ def _layers(job: HazardJob, hazard: Hazard) -> Iterator[Output]:
         for j, years in enumerate(job.return_periods)
         for i, measure in enumerate(job.measures)
     }
-    yield LayerOutput("hazard_map", pd.DataFrame({"site": sites.ids} | fields), lambda: sites.shapes)
+
+    def features() -> Iterator[Piece]:
+        for block in spill.blocks(len(sites), len(fields) + SHAPE_VALUES):
+            columns = {name: values[block] for name, values in fields.items()}
+            yield pd.DataFrame({"site": sites.ids[block]} | columns), sites.shapes_of(block)
+
+    yield LongLayer("hazard_map", features)
     if mesh is not None:
-        bands = {name: mesh.raster(values) for name, values in fields.items()}
-        yield RasterOutput("hazard_map", bands, mesh.west_m, mesh.north_m, mesh.cell_m, mesh.crs)
+        yield RasterOutput("hazard_map", fields, mesh)

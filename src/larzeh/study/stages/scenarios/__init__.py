@@ -11,7 +11,7 @@ from larzeh.study.stages.scenarios.reading import read_scenarios
 from larzeh.study.stages.scenarios.results import outputs
 from larzeh.study.stages.scenarios.section import ScenarioSection
 
-# The results are held whole, at eight bytes a value, and again as tables.
+# At this size the result files take about 8 GB.
 MOST_VALUES = 200_000_000
 _OTHER_COLUMNS = 8
 

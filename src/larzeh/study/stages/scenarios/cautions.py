@@ -1,9 +1,11 @@
 """Warnings about scenarios that can be computed, but may not be what the user means."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 
 import numpy as np
 
+from larzeh.chunks import split
 from larzeh.geo.distances import distances
 from larzeh.geo.sites import Sites
 from larzeh.geo.surface import EAST, END, NORTH, START, STRIKE_EAST, STRIKE_NORTH, FaultSurface
@@ -18,24 +20,27 @@ FAR_KM = 300
 # In standard deviations of the scaling relation.
 _MOST_MAGNITUDE_MISFIT = 3
 _MOST_BACKWARD_SHARE = 0.1
+_SITES_AT_ONCE = 50_000
 
 
 def warn_of_doubts(scenarios: Sequence[Scenario], sites: Sites, model_set: ModelSet) -> None:
     """Warn of odd faults, of sites far from them, and of inputs outside the models' ranges."""
     _warn_of_odd_faults(scenarios)
-    extremes: dict[str, list[float]] = {}
+    extremes: dict[str, list[float]] = defaultdict(list)
     nearest_km = np.full(len(sites), np.inf)
     remote = []
     for scenario in scenarios:
-        conditions = scenario.conditions(sites, model_set)
-        for field, values in vars(conditions).items():
-            if values is not None:
-                # fmin and fmax pass over the sites whose basin depth is unknown.
-                ends = [pick.reduce(np.ravel(values)) for pick in (np.fmin, np.fmax)]
-                extremes.setdefault(field, []).extend(ends)
-        rrup_km = np.asarray(conditions.rrup_km)
-        nearest_km = np.minimum(nearest_km, rrup_km)
-        if rrup_km.min() > FAR_KM:
+        least_km = np.inf
+        for part in split(len(sites), _SITES_AT_ONCE):
+            conditions = scenario.conditions(sites.take(part), model_set)
+            for field, values in vars(conditions).items():
+                if values is not None:
+                    # fmin and fmax pass over the sites whose basin depth is unknown.
+                    extremes[field].extend(pick.reduce(np.ravel(values)) for pick in (np.fmin, np.fmax))
+            rrup_km = np.asarray(conditions.rrup_km)
+            nearest_km[part] = np.minimum(nearest_km[part], rrup_km)
+            least_km = min(least_km, rrup_km.min())
+        if least_km > FAR_KM:
             remote.append(scenario.name)
 
     if (nearest_km > FAR_KM).any():

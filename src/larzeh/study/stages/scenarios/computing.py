@@ -1,11 +1,14 @@
 """Every scenario at every site, in chunks of sites."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property, reduce
 
 import numpy as np
 
+from larzeh import spill
 from larzeh.arrays import Floats, Integers
-from larzeh.chunks import Mapper, split
+from larzeh.chunks import Mapper, OnDemand, split
 from larzeh.geo.distances import Distances, distances
 from larzeh.geo.sites import Sites
 from larzeh.gmm.measures import Measure
@@ -55,6 +58,21 @@ class Shaking:
     featured_spectra: Spectra | None
     transect_spectra: Spectra | None
 
+    @cached_property
+    def greatest(self) -> Floats:
+        """Over the sites, with the shape (scenario, measure)."""
+        return np.asarray(reduce(np.maximum, (self.motion[..., block].max(axis=2) for block in self._blocks())))
+
+    @cached_property
+    def nearness(self) -> Floats:
+        """Each scenario's greatest ratio to the envelope, at any site and in any measure."""
+        ratios = ((self.motion[..., block] / self.envelope[:, block]).max(axis=(1, 2)) for block in self._blocks())
+        return np.asarray(reduce(np.maximum, ratios))
+
+    def _blocks(self) -> Iterator[slice]:
+        scenarios, measures, sites = self.motion.shape
+        return spill.blocks(sites, scenarios * measures)
+
 
 @dataclass(frozen=True, eq=False)
 class _Work:
@@ -70,24 +88,25 @@ def compute_shaking(job: ScenarioJob, mapper: Mapper) -> Shaking:
     spectrum = spectrum_measures(job.model_set)
     spectrum = spectrum if len(spectrum) > 1 else ()
     work = _Work(job.scenarios, job.model_set, job.measures, spectrum if code else ())
-    motion = np.empty((len(job.scenarios), len(job.measures), len(sites)))
-    distances_km = np.empty((len(job.scenarios), 4, len(sites)))
-    spectrum_g = np.empty((len(work.compared), len(sites)))
-    spectrum_governing = np.empty(spectrum_g.shape, dtype=np.int64)
+    scenarios, measures, periods = len(job.scenarios), len(job.measures), len(work.compared)
+    motion, distances_km = (spill.zeros((scenarios, rows, len(sites))) for rows in (measures, 4))
+    largest, spectrum_g, code_g = (spill.zeros((rows, len(sites))) for rows in (measures, periods, periods))
+    governing, spectrum_governing = (spill.zeros((rows, len(sites)), np.int64) for rows in (measures, periods))
 
-    chunks = split(len(sites), _VALUES_PER_CHUNK // (len(job.scenarios) * (len(job.measures) + len(work.compared))))
-    parts = mapper(_shake, work, [sites.take(chunk) for chunk in chunks], _("Scenario shaking"))
-    for chunk, part in zip(chunks, parts, strict=True):
-        for whole, piece in zip((motion, distances_km, spectrum_g, spectrum_governing), part, strict=True):
+    wholes = (motion, distances_km, largest, governing, spectrum_g, spectrum_governing)
+    chunks = split(len(sites), _VALUES_PER_CHUNK // (scenarios * (measures + periods)))
+    parts = mapper(_shake, work, OnDemand(sites.take, chunks), _("Scenario shaking"))
+    for chunk, part in zip(spill.each(chunks), parts, strict=True):
+        for whole, piece in zip(wholes, part, strict=True):
             whole[..., chunk] = piece
 
-    largest, governing = envelope(motion)
     comparison = None
     severity = largest[0]
     if code and spectrum:
-        code_g = code_spectra_g(code, spectrum, sites.vs30)
+        for block in spill.blocks(len(sites), periods):
+            code_g[:, block] = code_spectra_g(code, spectrum, sites.vs30[block])
         comparison = CodeComparison(_periods_s(spectrum), spectrum_g, spectrum_governing, code_g)
-        severity = comparison.worst_ratio
+        severity = comparison.worst.ratio
     featured = sites.take(np.array(sites.featured or _telling_sites(severity, governing[0])))
     return Shaking(
         motion,
@@ -101,13 +120,15 @@ def compute_shaking(job: ScenarioJob, mapper: Mapper) -> Shaking:
     )
 
 
-def _shake(work: _Work, sites: Sites) -> tuple[Floats, Floats, Floats, Integers]:
+def _shake(work: _Work, sites: Sites) -> tuple[Floats, Floats, Floats, Integers, Floats, Integers]:
     wanted = list(dict.fromkeys(work.measures + work.compared))
     motion = np.stack([scenario_shaking(scenario, sites, work.model_set, wanted) for scenario in work.scenarios])
     found = [distances(scenario.surface, sites.lon, sites.lat) for scenario in work.scenarios]
+    mapped = motion[:, [wanted.index(measure) for measure in work.measures]]
     return (
-        motion[:, [wanted.index(measure) for measure in work.measures]],
+        mapped,
         np.array([list(vars(each).values()) for each in found]),
+        *envelope(mapped),
         *envelope(motion[:, [wanted.index(measure) for measure in work.compared]]),
     )
 

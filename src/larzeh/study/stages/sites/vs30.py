@@ -7,6 +7,7 @@ import numpy as np
 import shapely
 
 from larzeh.arrays import Floats
+from larzeh.chunks import split
 from larzeh.errors import InputError
 from larzeh.geo.sites import Sites
 from larzeh.geo.tehran_soil_types import TEHRAN_SOIL_TYPES, tehran_vs30_m_s
@@ -21,6 +22,7 @@ VS30 = Number("vs30", unit="m/s", minimum=LEAST_VS30, maximum=GREATEST_VS30, req
 SOIL_TYPE = Integer(
     "tehran_soil_type", aliases=("تیپ خاک تهران",), minimum=1, maximum=TEHRAN_SOIL_TYPES, required=False
 )
+_POINTS_AT_ONCE = 50_000
 
 
 def own_vs30(table: Table) -> Floats:
@@ -85,12 +87,13 @@ def _as_vs30(source: Vs30Source, held: Floats) -> Floats:
 def _from_polygons(source: Vs30Source, sites: Sites) -> Floats:
     column = _held_column(source)
     table = read_layer(source.path, [column], kind="polygon", crs=source.crs, layer=source.layer)
-    tree = shapely.STRtree(shapely.points(sites.lon, sites.lat))
-    polygon, site = tree.query(table.geometry, predicate="intersects")
-    values = _as_vs30(source, table[column.name])[polygon]
+    vs30 = _as_vs30(source, table[column.name])
     softest, stiffest = np.full((2, len(sites)), np.nan)
-    np.fmin.at(softest, site, values)
-    np.fmax.at(stiffest, site, values)
+    for part in split(len(sites), _POINTS_AT_ONCE):
+        tree = shapely.STRtree(shapely.points(sites.lon[part], sites.lat[part]))
+        polygon, site = tree.query(table.geometry, predicate="intersects")
+        np.fmin.at(softest[part], site, vs30[polygon])
+        np.fmax.at(stiffest[part], site, vs30[polygon])
     if contested := int(np.count_nonzero(softest < stiffest)):
         warn(
             _(
