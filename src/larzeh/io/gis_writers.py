@@ -3,7 +3,9 @@
 import errno
 import re
 import shutil
-from collections.abc import Callable, Iterable, Mapping
+import threading
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -17,6 +19,9 @@ from larzeh.io.grids import cell_text
 
 Piece = tuple[pd.DataFrame, Objects]  # some rows of a layer, and their shapes
 
+# Each piece of a layer is a commit. A run that fails drops its files, so none need outlast a power cut.
+_QUICK_COMMITS = {"OGR_SQLITE_SYNCHRONOUS": "OFF", "OGR_SQLITE_JOURNAL": "MEMORY", "OGR_SQLITE_CACHE": "32"}
+_settings_lock = threading.Lock()
 _NODATA = -9999.0
 _GEOMETRY_TYPES = {0: "Point", 1: "LineString", 3: "Polygon", 4: "MultiPoint", 5: "MultiLineString", 6: "MultiPolygon"}
 
@@ -53,23 +58,38 @@ def _write_layer(path: Path, name: str, pieces: Iterable[Piece], every_shape: Ob
         fields = [_unique_name(str(column), taken) for column in frame.columns]
         columns = [_field(column) for _name, column in frame.items()]
         try:
-            write(
-                path.absolute(),
-                shapely.to_wkb(geometry, output_dimension=2),
-                [values for values, _missing in columns],
-                fields,
-                field_mask=[missing for _values, missing in columns],
-                layer=re.sub(r"^(?=gpkg|sqlite_|rtree_|\W)", "layer_", name, flags=re.IGNORECASE),
-                driver="GPKG",
-                crs="EPSG:4326",
-                append=number > 0,
-                # Version 1.4 makes the QGIS releases in common use warn on opening.
-                dataset_options={"VERSION": "1.3"},
-                layer_options={"FID": _unique_name("fid", taken), "GEOMETRY_NAME": _unique_name("geom", taken)},
-                **kind,
-            )
+            with _quick_commits():
+                write(
+                    path.absolute(),
+                    shapely.to_wkb(geometry, output_dimension=2),
+                    [values for values, _missing in columns],
+                    fields,
+                    field_mask=[missing for _values, missing in columns],
+                    layer=re.sub(r"^(?=gpkg|sqlite_|rtree_|\W)", "layer_", name, flags=re.IGNORECASE),
+                    driver="GPKG",
+                    crs="EPSG:4326",
+                    append=number > 0,
+                    # Version 1.4 makes the QGIS releases in common use warn on opening.
+                    dataset_options={"VERSION": "1.3"},
+                    layer_options={"FID": _unique_name("fid", taken), "GEOMETRY_NAME": _unique_name("geom", taken)},
+                    **kind,
+                )
         except (DataSourceError, DataLayerError) as error:
             raise OSError(errno.ENOSPC if "full" in str(error) else errno.EIO, str(error), str(path)) from error
+
+
+@contextmanager
+def _quick_commits() -> Iterator[None]:
+    """GDAL's settings belong to the whole process, so they are put back."""
+    from pyogrio import get_gdal_config_option, set_gdal_config_options
+
+    with _settings_lock:
+        before = {name: get_gdal_config_option(name) for name in _QUICK_COMMITS}
+        set_gdal_config_options(_QUICK_COMMITS)
+        try:
+            yield
+        finally:
+            set_gdal_config_options(before)
 
 
 def _layer_kind(geometry: Objects) -> dict[str, Any]:

@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Iterable, Iterator, Mapping
-from itertools import islice
+from itertools import groupby, islice
 from pathlib import Path
 from typing import Any
 
@@ -18,6 +18,7 @@ from larzeh.notices import warn
 # Twelve digits keep a coordinate to a micrometre and hide the noise of binary fractions.
 _DOUBLE, _SINGLE = "%.12g", "%.7g"
 _BLOCK_ROWS = 50_000
+_COMPILED_CELLS = 1_000_000  # fewer do not repay loading the compiler
 _NEEDS_QUOTES = re.compile(r'[",;\t\r\n]|^#')
 _NEEDS_CARE = re.compile(r"""[",;\t\r\n]|\x00[#' =+@-]""")
 _SHEET_ROWS = 1_048_575
@@ -32,9 +33,11 @@ def write_csv(frame: pd.DataFrame, path: Path) -> None:
 
 def write_csv_pieces(pieces: Iterable[pd.DataFrame], path: Path) -> None:
     """Write frames with the same columns as one table."""
+    cells = 0
     with Path(path).open("w", encoding="utf-8-sig", newline="") as file:
         for number, piece in enumerate(pieces):
-            file.writelines(islice(_csv_blocks(piece), 1 if number else 0, None))
+            cells += piece.size
+            file.writelines(islice(_csv_blocks(piece, compiled=cells >= _COMPILED_CELLS), 1 if number else 0, None))
 
 
 def csv_text(frame: pd.DataFrame) -> str:
@@ -42,15 +45,27 @@ def csv_text(frame: pd.DataFrame) -> str:
     return "".join(_csv_blocks(frame))
 
 
-def _csv_blocks(frame: pd.DataFrame) -> Iterator[str]:
+def _csv_blocks(frame: pd.DataFrame, *, compiled: bool = False) -> Iterator[str]:
     """The header, then the rows, many at a time."""
     yield ",".join(_csv_cell(str(name)) for name in frame.columns) + "\n"
     for start in range(0, len(frame) if len(frame.columns) else 0, _BLOCK_ROWS):
         block = frame.iloc[start : start + _BLOCK_ROWS]
-        formats, columns = zip(*(_csv_column(column) for _name, column in block.items()), strict=True)
+        formats, columns = zip(*_csv_columns(block, compiled=compiled), strict=True)
         if formats == ("%s",):  # a blank line would be no row at all
             columns = ([cell or '""' for cell in columns[0]],)
         yield "".join(map((",".join(formats) + "\n").__mod__, zip(*columns, strict=True)))
+
+
+def _csv_columns(block: pd.DataFrame, *, compiled: bool) -> Iterator[tuple[str, list[Any]]]:
+    """With `compiled`, each run of neighbouring columns of doubles comes as one column of finished text."""
+    columns = (column for _name, column in block.items())
+    for are_doubles, run in groupby(columns, lambda column: column.dtype == np.float64):
+        if compiled and are_doubles:
+            from larzeh.io.float_text import float_rows
+
+            yield "%s", float_rows(np.column_stack(list(run)))
+        else:
+            yield from map(_csv_column, run)
 
 
 def _csv_column(column: pd.Series) -> tuple[str, list[Any]]:
