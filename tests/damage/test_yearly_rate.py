@@ -11,7 +11,7 @@ from larzeh.damage.yearly_rate import RateModel, collapse_rates, integration_lev
 from larzeh.gmm.measures import PGA
 from larzeh.logic_tree import Branch
 from larzeh.notices import collect_warnings
-from larzeh.study.stages import damage
+from larzeh.study.stages.damage import results
 from tests.damage.conftest import SITES
 
 HAZARD = """
@@ -77,7 +77,7 @@ def test_the_rate_is_on_a_buildings_own_soil_unless_there_are_too_many(study, mo
     assert soft > 3 * rock
     assert rates(inventory="cell,type\nb,C1M-low\n", sites_csv=SITES.replace(",800", ",200")) == pytest.approx([soft])
 
-    monkeypatch.setattr(damage, "_MOST_OWN_SOILS", 0)
+    monkeypatch.setattr(results, "_MOST_OWN_SOILS", 0)
     with collect_warnings() as warnings:
         assert rates(inventory=inventory)[::2] == pytest.approx([rock, rock])
     assert any("each cell's soil" in warning for warning in warnings)

@@ -1,10 +1,14 @@
+import io
+
 import docx
 import numpy as np
 import pytest
 import shapely
+from matplotlib.image import imread
 
 from larzeh.i18n import language
-from larzeh.report.blocks import Bullets, Chapter, Map, MapField, Note, Overlay, Plot, Report, Table
+from larzeh.report import still_maps
+from larzeh.report.blocks import MOST_SHAPES, Bullets, Chapter, Map, MapField, Note, Overlay, Plot, Report, Table
 from larzeh.report.colours import classify
 from larzeh.report.html import render_html
 from larzeh.report.layout import number_text
@@ -80,3 +84,24 @@ def test_a_thinned_map_keeps_the_worst_and_says_so():
     assert len(data["shapes"]) <= MOST_FEATURES
     assert 50 in data["fields"][0]["values"]
     assert "60,000" in data["note"]
+
+
+def test_thinning_keeps_the_first_of_the_highest_class_in_every_square(monkeypatch):
+    monkeypatch.setattr(still_maps, "_PLACES_AT_ONCE", 3)
+    places = np.array([[0, 0], [1, 1], [2, 2], [9, 0], [8, 1], [0, 9], [np.nan, np.nan], [9, 9]])
+    ranks = np.array([0, 3, 3, -1, 0, -1, 5, 2])
+    assert still_maps.highest_in_each_square(places, ranks, 2).tolist() == [1, 4, 5, 7]
+
+
+def test_a_map_of_very_many_places_needs_no_shapes_and_shows_its_one_worst():
+    places = np.random.default_rng(0).uniform([51, 35], [52, 36], (MOST_SHAPES + 1, 2))
+    names = np.full(len(places), "calm", dtype=object)
+    names[777], places[777] = "worst", [51.5, 35.5]
+    field = MapField("", names, {"calm": "#ffffff", "worst": "#ff00ff"})
+    block = Map("", places, [field], zoomable=True)
+    data = map_data(block)
+    assert data["shapes"][data["fields"][0]["classes"].index(1)]["coordinates"] == [51.5, 35.5]
+    pixels = imread(io.BytesIO(block.png()))
+    rows, columns = pixels.shape[:2]
+    middle = pixels[rows // 3 : 2 * rows // 3, columns // 3 : 2 * columns // 3]
+    assert (middle[..., 0] - middle[..., 1]).max() > 0.5

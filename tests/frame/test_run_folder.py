@@ -8,7 +8,8 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
-from larzeh.io.run_folder import open_run_folder, whole_file
+from larzeh.io.run_folder import open_run_folder
+from larzeh.io.saving import whole_file
 from larzeh.study.outputs import TableOutput, file_stems
 from validation.survey import WORKED_FORM
 

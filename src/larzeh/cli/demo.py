@@ -16,7 +16,7 @@ _OUR_MARK = '<meta name="generator" content="larzeh">'
 
 def command(out: Annotated[Path, typer.Option(help="The folder for results.")] = Path("larzeh-demo")) -> None:
     """Run every example, and write a page that links their reports."""
-    from larzeh.io.run_folder import whole_file
+    from larzeh.io.saving import whole_file
     from larzeh.report.html import render_index
     from larzeh.study.runner import run_study
 

@@ -39,7 +39,7 @@ def guarding_inputs() -> Iterator[None]:
 
 def save(path: Path, write: Callable[[Path], object]) -> None:
     """Have `write` make the file whole or not at all."""
-    from larzeh.io.run_folder import need_folder, whole_file
+    from larzeh.io.saving import need_folder, whole_file
 
     if path.resolve() in _inputs.get({}):
         raise InputError(_("This is one of the inputs. Choose another name for the result."), file=path)

@@ -108,14 +108,15 @@ def read_buildings(path: Path, sites: Sites, options: ReadingOptions) -> Buildin
         places = _places(table, sites, options.within_km)
         texts = {name: table[name] for name in ("id", "district", "occupancy")}
         columns = texts | places | amounts | {"shares": shares} | _footprints(table)
-        frames.append(pd.DataFrame({name: pd.Series(cells, dtype=cells.dtype) for name, cells in columns.items()}))
+        series = {name: pd.Series(cells, dtype=cells.dtype, copy=False) for name, cells in columns.items()}
+        frames.append(pd.DataFrame(series, copy=False))
 
     columns = partial(_columns, header, options.headers)
     for source in header.sources:
         read_points(source, columns, crs=options.crs, sheet=options.sheet, check=check, name=str(path), optional=True)
     if any(list(frame) != list(frames[0]) for frame in frames):
         raise InputError(_("The CSV files of an exposure must all have the same columns."), file=path)
-    rows = pd.concat(frames, ignore_index=True)
+    rows = pd.concat(frames, ignore_index=True) if len(frames) > 1 else frames[0]
     if len(frames) > 1 and (repeated := rows["id"][rows["id"].duplicated()]).size:
         raise InputError(
             _("The id '{id}' is in two of the files. Give each row its own.", id=repeated.iloc[0]), file=path

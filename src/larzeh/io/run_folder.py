@@ -11,7 +11,6 @@ import hashlib
 import json
 import os
 import shutil
-import time
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path, PureWindowsPath
@@ -21,26 +20,16 @@ from filelock import FileLock, Timeout
 
 from larzeh.errors import InputError, Problems
 from larzeh.i18n import _
+from larzeh.io.saving import move, naming, need_folder
 from larzeh.notices import warn
 
 RECORD = "run.json"
 _WORK = ".larzeh-work"
-_MOVE_WAITS_S = (0.02, 0.05, 0.1, 0.3, 0.5)
 
 
 def file_hash(path: Path) -> str:
     with path.open("rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()
-
-
-def _move(source: Path, target: Path) -> None:
-    """Windows renames nothing that is open, and a virus scanner opens every new file for a moment."""
-    for wait_s in _MOVE_WAITS_S:
-        with suppress(PermissionError):
-            source.replace(target)
-            return
-        time.sleep(wait_s)
-    source.replace(target)
 
 
 class RunFolder:
@@ -89,7 +78,7 @@ class RunFolder:
         if self.folder.exists():
             self._swap(names, inputs)
         else:
-            _move(self.staging, self.folder)
+            move(self.staging, self.folder)
         shutil.rmtree(self._chunks, ignore_errors=True)
         return names
 
@@ -124,12 +113,12 @@ class RunFolder:
         emptied = {source.parent for source, _target in moves} - {self.folder}
         moves += edited + [(self.staging / name, self.folder / name) for name in names]
         # Relative, so that the journal holds if the project is moved or copied before the next run.
-        relative = [[os.path.relpath(path, self._journal.parent) for path in move] for move in moves]
+        relative = [[os.path.relpath(path, self._journal.parent) for path in pair] for pair in moves]
         self._journal.write_text(json.dumps(relative), encoding="utf-8")
         try:
             for source, target in moves:
                 target.parent.mkdir(parents=True, exist_ok=True)
-                _move(source, target)
+                move(source, target)
         except BaseException:
             self.undo_unfinished_swap()
             raise
@@ -150,7 +139,7 @@ class RunFolder:
             moves = []  # none was begun: the journal is whole before the first move
         for source, target in reversed(moves):
             if target.exists() and not source.exists() and source.parent.is_dir():
-                _move(target, source)
+                move(target, source)
         self._journal.unlink(missing_ok=True)
 
     def tidy(self) -> None:
@@ -184,31 +173,13 @@ def _work_folder(folder: Path) -> Path:
     return folder / _WORK
 
 
-def need_folder(folder: Path) -> None:
-    """Refuse a folder that cannot be made because a file has its name, or the name of one above it."""
-    for path in (folder, *folder.parents):
-        if path.is_file():
-            raise InputError(_("Results go in a folder, but this is a file. Name a folder."), file=path)
-
-
-@contextmanager
-def _naming(path: Path, hidden: str) -> Iterator[None]:
-    """Have a failure name the user's own path, in place of a working one with `hidden` in its name."""
-    try:
-        yield
-    except OSError as error:
-        if hidden in str(error.filename):
-            raise OSError(error.errno, error.strerror, str(path)) from error
-        raise
-
-
 @contextmanager
 def open_run_folder(folder: Path) -> Iterator[RunFolder]:
     folder = folder.resolve()
     need_folder(folder)
     if folder.exists() and not os.access(folder, os.W_OK):
         raise PermissionError(errno.EACCES, os.strerror(errno.EACCES), str(folder))
-    with _naming(folder, _WORK), _locked(folder) as run_folder:
+    with naming(folder, _WORK), _locked(folder) as run_folder:
         yield run_folder
 
 
@@ -234,17 +205,3 @@ def _locked(folder: Path) -> Iterator[RunFolder]:
         with suppress(OSError):
             (work / "lock").unlink(missing_ok=True)
             work.rmdir()
-
-
-@contextmanager
-def whole_file(path: Path) -> Iterator[Path]:
-    """Yield a temporary path that takes `path`'s place if the block ends well."""
-    path.parent.mkdir(parents=True, exist_ok=True)
-    temporary = path.with_name(f".{path.stem}.{os.getpid()}.partial{path.suffix}")
-    try:
-        with _naming(path, temporary.name):
-            yield temporary
-            _move(temporary, path)
-    finally:
-        with suppress(OSError):  # it would hide the failure that left the file behind
-            temporary.unlink()

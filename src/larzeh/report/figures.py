@@ -17,7 +17,7 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.text import Text
 
-from larzeh.io.run_folder import whole_file
+from larzeh.io.saving import whole_file
 from larzeh.report.assets import FONT, FONT_FAMILY
 from larzeh.report.colours import PALETTE
 from larzeh.report.layout import reads_right_to_left

@@ -27,7 +27,7 @@ WIDTH_IN = 7.2
 KM_PER_DEGREE = 111.2
 MOST_NAMES = 25
 _DOTS_ACROSS = 500  # dots any closer would hide each other
-_SORTED_AT_ONCE = 100_000
+_PLACES_AT_ONCE = 100_000
 LINE_STYLES: dict[str, dict[str, Any]] = {
     "fault": {"colors": "#111111", "linewidths": 1.5},
     "outline": {"colors": "#3a4a5a", "linewidths": 0.8},
@@ -98,7 +98,7 @@ def highest_in_each_square(places: Floats, ranks: Integers, across: int) -> Inte
     size = np.fmax.reduce(places) - origin + 1e-9
     count = len(places)
     best = np.full(across * across, -1)
-    for part in split(count, _SORTED_AT_ONCE):
+    for part in split(count, _PLACES_AT_ONCE):
         known = np.flatnonzero(np.isfinite(places[part, 0])) + part.start
         square = ((places[known] - origin) / size * across).astype(np.int64) @ [across, 1]
         np.maximum.at(best, square, (ranks[known] + 1) * count + count - 1 - known)

@@ -12,7 +12,7 @@ from tomlkit.exceptions import TOMLKitError
 
 from larzeh.errors import Problems, located
 from larzeh.io.files import read_text
-from larzeh.io.run_folder import whole_file
+from larzeh.io.saving import whole_file
 from larzeh.io.toml import strict_toml
 from larzeh.web.study_settings import Settings, Steps
 

@@ -23,7 +23,8 @@ from larzeh.errors import InputError
 from larzeh.examples import copy_example, example_folder
 from larzeh.i18n import _, current_language
 from larzeh.io.archives import unpack_zip
-from larzeh.io.run_folder import RECORD, whole_file
+from larzeh.io.run_folder import RECORD
+from larzeh.io.saving import whole_file
 from larzeh.io.toml import read_toml
 from larzeh.study.outputs import file_stems
 
