@@ -6,18 +6,19 @@ OpenQuake takes about ten minutes over all the sites. `--peer-sites N` gives it 
 import argparse
 import multiprocessing
 import tempfile
-import time
 from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
 import larzeh
-from benchmarks.harness import DATA, best_seconds, peak_memory_mb, report, run_peer
+from benchmarks.harness import DATA, afresh, alternately, best_seconds, peak_memory_mb, report, run_peer
 from validation.hazard import motion_differences, study_text
 
-TARGET_RATIO, TARGET_MB, TARGET_SPEED_UP, TARGET_GROWTH = 30, 500, 1.7, 11
+TARGET_RATIO, TARGET_MB, TARGET_SPEED_UP = 30, 500, 1.7
+ROUNDS = 31
 # At a 4 km step OpenQuake rounds each rupture to its mesh, which moves its answers by several per cent.
 AGREEMENT = 0.06
 SOURCES = DATA / "city-sources.xml"
@@ -40,22 +41,25 @@ def write_study(folder: Path, name: str, sites: pd.DataFrame) -> Path:
     return folder / f"{name}.toml"
 
 
-def timed(study: Path, workers: int = 1, repeats: int = 3) -> float:
+def run(study: Path, workers: int = 1) -> None:
     """From the study file to the result tables."""
-    return best_seconds(lambda: larzeh.run(study, workers=workers), repeats)
+    larzeh.run(study, workers=workers)
 
 
-def once(study: Path) -> tuple[float, float]:
-    larzeh.run(study.with_name("city.toml"), workers=1)  # loads the libraries and kernels
-    start = time.perf_counter()
-    larzeh.run(study, workers=1)
-    return time.perf_counter() - start, peak_memory_mb()
+def peak_of_run_mb(study: Path) -> float:
+    run(study)
+    return peak_memory_mb()
 
 
-def once_afresh(study: Path) -> tuple[float, float]:
-    """Seconds and peak memory, in a process of its own."""
-    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
-        return pool.submit(once, study).result()
+def report_two_cores(study: Path) -> None:
+    """Beside two separate runs at once, which show what the machine itself gives for a second core."""
+    with ProcessPoolExecutor(2, multiprocessing.get_context("spawn")) as pool:
+        jobs = [partial(run, study), partial(run, study, 2), lambda: list(pool.map(run, [study, study]))]
+        one_s, two_s, separate_s = alternately(jobs, 2 + ROUNDS)[2:].T
+    low, speed_up, high = np.quantile(one_s / two_s, [0.25, 0.5, 0.75])
+    measured = f"{speed_up:.2f}x (quartiles {low:.2f} and {high:.2f}, of {ROUNDS} rounds)"
+    report("City hazard, two cores", measured, f"{TARGET_SPEED_UP}x", speed_up >= TARGET_SPEED_UP)
+    report("City hazard, two separate runs at once", f"{np.median(2 * one_s / separate_s):.2f}x")
 
 
 def main() -> None:
@@ -81,28 +85,21 @@ def main() -> None:
                 raise SystemExit("The answers differ, so the times are not compared.")
             peer_seconds = peer["seconds"] if len(compared) == len(sites) else None
 
-        seconds = timed(study)
+        seconds = best_seconds(partial(run, study), 3)
         if peer_seconds is None:
             report("City hazard, one core", f"{seconds:.2f} s")
         else:
             ratio = peer_seconds / seconds
             measured = f"{seconds:.2f} s against OpenQuake's {peer_seconds:.0f} s: {ratio:.0f}x"
             report("City hazard, one core", measured, f"{TARGET_RATIO}x (aim: 100x)", ratio >= TARGET_RATIO)
-        megabytes = once_afresh(study)[1]
+        megabytes = afresh(peak_of_run_mb, study)
         report("City hazard: peak memory", f"{megabytes:.0f} MB", f"{TARGET_MB} MB", megabytes < TARGET_MB)
-        # A shared machine's speed drifts, so the runs that are compared alternate, and each ratio is of medians.
-        one_s, two_s = np.median([[timed(study, workers, repeats=1) for workers in (1, 2)] for _ in range(5)], axis=0)
-        speed_up = one_s / two_s
-        report("City hazard, two cores", f"{speed_up:.2f}x", f"{TARGET_SPEED_UP}x", speed_up >= TARGET_SPEED_UP)
+        report_two_cores(study)
 
         random = np.random.default_rng(1)
         varied = sites.assign(vs30=random.uniform(200, 900, len(sites)), z2pt5=random.uniform(0.3, 5, len(sites)))
-        report("City hazard, each site on its own ground", f"{timed(write_study(folder, 'varied', varied)):.2f} s")
-        many = pd.concat([sites.assign(lon=sites.lon + shift / 1000) for shift in range(10)])
-        longer, megabytes = once_afresh(write_study(folder, "many", many))
-        growth = longer / one_s
-        measured = f"{growth:.1f} times as long, in {megabytes:.0f} MB"
-        report("City hazard, ten times the sites", measured, f"{TARGET_GROWTH} times", growth <= TARGET_GROWTH)
+        seconds = best_seconds(partial(run, write_study(folder, "varied", varied)), 3)
+        report("City hazard, each site on its own ground", f"{seconds:.2f} s")
 
 
 if __name__ == "__main__":

@@ -7,8 +7,6 @@ import argparse
 import shutil
 import tempfile
 import time
-from concurrent.futures import ProcessPoolExecutor
-from multiprocessing import get_context
 from pathlib import Path
 
 import numpy as np
@@ -16,7 +14,7 @@ import pandas as pd
 import shapely
 
 import larzeh
-from benchmarks.harness import peak_memory_mb, report
+from benchmarks.harness import afresh, peak_memory_mb, report
 from larzeh.notices import collect_warnings
 from validation.damage import DATA, EXAMPLE
 
@@ -44,26 +42,22 @@ def write_study(folder: Path, count: int) -> Path:
 
 def timed_run(study: Path, with_report: bool) -> tuple[float, float, float]:
     """Wall seconds, processor seconds and peak megabytes."""
+    out = study.with_name("out")
     with collect_warnings():
         larzeh.run(EXAMPLE / "study.toml")  # compiles the distance kernels on a first run
         start, processor = time.perf_counter(), time.process_time()
-        tables = larzeh.run(study, study.parent / "out", report=with_report)
+        larzeh.run(study, out, report=with_report, tables=False)
     measured = time.perf_counter() - start, time.process_time() - processor, peak_memory_mb()
-    by_building = tables["damage_by_building"]["deaths_night"].sum()
-    by_branch = tables["damage_by_branch"]["weight"] @ tables["damage_by_branch"]["deaths_night"]
-    if len(tables["damage_by_branch"]) != 54 or not np.isclose(by_building, by_branch, rtol=1e-9):
+    by_building = pd.read_csv(out / "damage_by_building.csv", usecols=["deaths_night"])["deaths_night"].sum()
+    branches = pd.read_csv(out / "damage_by_branch.csv")
+    if len(branches) != 54 or not np.isclose(by_building, branches["weight"] @ branches["deaths_night"], rtol=1e-9):
         raise RuntimeError("The buildings do not add up to the 54 branches.")
     return measured
 
 
 def main(count: int = FULL_SIZE, with_report: bool = False) -> None:
-    # The run has a process of its own, so that making its input does not count towards its memory.
-    with (
-        tempfile.TemporaryDirectory() as folder,
-        ProcessPoolExecutor(1, get_context("spawn"), max_tasks_per_child=1) as pool,
-    ):
-        study = pool.submit(write_study, Path(folder) / "study", count).result()
-        seconds, processor, memory_mb = pool.submit(timed_run, study, with_report).result()
+    with tempfile.TemporaryDirectory() as folder:
+        seconds, processor, memory_mb = afresh(timed_run, write_study(Path(folder) / "study", count), with_report)
     job = f"Damage: {count:,} buildings, 54 branches, 2 retrofits and a budget; CSV and GeoPackage written"
     measured = f"{seconds:.1f} s ({processor:.1f} s of processor time), {memory_mb:,.0f} MB"
     if count == FULL_SIZE:

@@ -1,19 +1,21 @@
-"""Time and memory at ten times the sites, buildings and records, from the study file to the result tables."""
+"""Time and memory at ten times the sites, buildings and records."""
 
 import shutil
 import tempfile
-from collections.abc import Callable
-from concurrent.futures import ProcessPoolExecutor
-from multiprocessing import get_context
+from functools import partial
 from pathlib import Path
 
+import numpy as np
+import pandas as pd
+
 import larzeh
-from benchmarks import damage
-from benchmarks.harness import best_seconds, peak_memory_mb, report
+from benchmarks import city_hazard, damage
+from benchmarks.harness import DATA, afresh, alternately, peak_memory_mb, report
 from larzeh.examples import example_folder
 from larzeh.notices import collect_warnings
 
 MOST_GROWTH = 11
+ROUNDS = 3
 RECORDS_STUDY = """
 [boreholes]
 file = "logs.csv"
@@ -41,34 +43,53 @@ def records_study(folder: Path, records: int) -> Path:
     return folder / "study.toml"
 
 
-def timed(study: Path) -> tuple[float, float]:
+def hazard_study(folder: Path, count: int) -> Path:
+    """The city's sites, again and again a little farther east."""
+    folder.mkdir()
+    sites = pd.read_csv(DATA / "city-sites.csv")
+    copies = [sites.assign(lon=sites.lon + shift / 1000) for shift in range(count // len(sites))]
+    return city_hazard.write_study(folder, "study", pd.concat(copies))
+
+
+def growth(small: Path, large: Path, with_files: bool) -> tuple[float, float]:
+    """How many times as long the large study takes, and its seconds. Each of its runs lies between two small ones."""
+
+    def run(study: Path) -> None:
+        if with_files:
+            larzeh.run(study, study.with_name("results"), report=False, tables=False)
+        else:
+            larzeh.run(study)
+
     with collect_warnings():
-        return best_seconds(lambda: larzeh.run(study), repeats=2), peak_memory_mb()
+        run(small)  # loads the libraries and kernels
+        before_s, large_s, after_s = alternately([partial(run, each) for each in (small, large, small)], ROUNDS).T
+    return float(np.median(2 * large_s / (before_s + after_s))), float(np.median(large_s))
 
 
-def measure(write: Callable[[Path, int], Path], count: int) -> tuple[float, float]:
-    with (
-        tempfile.TemporaryDirectory() as folder,
-        ProcessPoolExecutor(1, get_context("spawn"), max_tasks_per_child=1) as pool,
-    ):
-        return pool.submit(timed, pool.submit(write, Path(folder) / "study", count).result()).result()
+def peak_of_command_mb(study: Path) -> float:
+    """As `larzeh run` does it: every file, and the report."""
+    with collect_warnings():
+        larzeh.run(study, study.with_name("results"), tables=False)
+    return peak_memory_mb()
 
 
 def main() -> None:
     jobs = [
+        ("hazard sites", hazard_study, 1_000),
         ("scenario sites", scenario_study, 20_000),
         ("buildings", damage.write_study, 30_000),
         ("records", records_study, 10),
     ]
     for name, write, count in jobs:
-        (short_s, small_mb), (long_s, large_mb) = measure(write, count), measure(write, 10 * count)
-        measured = f"{long_s / short_s:.1f} times as long ({long_s:.1f} s); {small_mb:.0f} to {large_mb:.0f} MB"
-        report(
-            f"From {count:,} to {10 * count:,} {name}",
-            measured,
-            f"{MOST_GROWTH} times",
-            long_s <= MOST_GROWTH * short_s,
-        )
+        job = f"From {count:,} to {10 * count:,} {name}"
+        with tempfile.TemporaryDirectory() as folder:
+            studies = [write(Path(folder) / str(size), size) for size in (count, 10 * count)]
+            for scope, with_files in (("tables returned", False), ("files written", True)):
+                times, seconds = afresh(growth, *studies, with_files)
+                measured = f"{times:.1f} times as long ({seconds:.1f} s)"
+                report(f"{job}, {scope}", measured, f"{MOST_GROWTH} times", times <= MOST_GROWTH)
+            small_mb, large_mb = (afresh(peak_of_command_mb, study) for study in studies)
+        report(f"{job}: peak memory, with the report", f"{small_mb:.0f} to {large_mb:.0f} MB")
 
 
 if __name__ == "__main__":

@@ -8,10 +8,13 @@ import os
 import subprocess
 import sys
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import psutil
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -32,13 +35,31 @@ def best_seconds(job: Callable[[], object], repeats: int = 5, clock: Callable[[]
     return min(timings)
 
 
+def alternately(jobs: Sequence[Callable[[], object]], rounds: int) -> np.ndarray:
+    """Seconds, as (round, job). A shared machine's speed drifts, so jobs that are compared take turns."""
+    seconds = np.empty((rounds, len(jobs)))
+    for turn, index in np.ndindex(seconds.shape):
+        start = time.perf_counter()
+        jobs[index]()
+        seconds[turn, index] = time.perf_counter() - start
+    return seconds
+
+
 def peak_memory_mb() -> float:
     """The most memory that this process has held."""
     if sys.platform == "win32":
         return psutil.Process().memory_info().peak_wset / 1e6
+    if sys.platform == "linux":  # its ru_maxrss starts from the parent's peak
+        return int(Path("/proc/self/status").read_text().split("VmHWM:")[1].split()[0]) * 1024 / 1e6
     import resource
 
-    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e6 * (1 if sys.platform == "darwin" else 1024)
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e6
+
+
+def afresh(function: Callable[..., Any], *arguments: Any) -> Any:
+    """Call a function in a process of its own, so that its peak memory is its own."""
+    with ProcessPoolExecutor(1, get_context("spawn")) as pool:
+        return pool.submit(function, *arguments).result()
 
 
 def run_peer(environment: str, script: str, job: Any) -> Any:

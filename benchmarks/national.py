@@ -68,7 +68,7 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         study = write_study(Path(folder), options.rows)
         start, cpu_start = time.perf_counter(), time.process_time()
-        larzeh.run(study, Path(folder) / "results", report=False, scheduler=options.scheduler)
+        larzeh.run(study, Path(folder) / "results", report=False, tables=False, scheduler=options.scheduler)
         seconds, cpu_seconds = time.perf_counter() - start, time.process_time() - cpu_start
     report(
         f"National hazard: {FAULTS} faults, {options.rows * COLUMNS:,} sites, 3 models, 3 measures, files written",

@@ -38,6 +38,7 @@ def test_every_model_has_check_rows():
 @pytest.mark.parametrize("site_term", ["published", "linear"])
 def test_arrays_on_separate_axes_and_in_blocks_agree_with_single_values(name, site_term, monkeypatch):
     monkeypatch.setattr(model, "_BLOCK_SIZE", 20)
+    monkeypatch.setattr(model, "_MOST_UNBLOCKED", 0)
     chosen = pickle.loads(pickle.dumps(get_model(name, site_term)))
     magnitude, rjb, vs30 = np.array([5.2, 7.3]), np.array([0.0, 4, 30, 120]), np.array([170, 500, 1200])
     grid = replace(

@@ -25,9 +25,10 @@ LN_G_IN_M_S2 = math.log(9.80665)
 SiteTerm = Literal["published", "linear"]
 Equation = Callable[[Arrays, Arrays], Floats]
 
-# Values in one block of work: few enough that an equation's temporaries stay in the cache, yet enough that threads
-# seldom hand over the interpreter lock.
-_BLOCK_SIZE = 1_000_000
+# Values in one block of work: few enough that an equation's temporaries stay in the cache.
+_BLOCK_SIZE = 400_000
+# So many are still done in one go, since threads take turns at the interpreter between blocks.
+_MOST_UNBLOCKED = 1_000_000
 # glibc returns freed memory to the system, to fault it in again for the next block, until it has once freed a larger
 # array. This one is never touched, so it costs nothing.
 np.empty(4_100_000)
@@ -221,7 +222,7 @@ class Model(ABC):
         result = np.empty((len(measures), *varying))
         if result.size:
             plan, coefficients = self.table.plan(measures, axes)
-            if math.prod(varying) * len(plan.rows) <= _BLOCK_SIZE:
+            if math.prod(varying) * len(plan.rows) <= _MOST_UNBLOCKED:
                 result = plan.applied(equation(coefficients, Arrays(inputs)), result)
             else:
                 for block in _blocks(varying, _BLOCK_SIZE // len(plan.rows)):

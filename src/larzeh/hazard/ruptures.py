@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Protocol
 
 from larzeh.arrays import Floats, Integers
@@ -38,16 +37,14 @@ class Batch:
     group: Integers
     counts: Integers
     values: Floats
-    """May have spare columns at the end."""
+    """May have spare columns after the first `size`."""
+    size: int
 
     @classmethod
     def of(cls, sites: Integers, groups: Integers, counts: Integers, values: Floats) -> "Batch":
         """From every group for the first site, then every group for the next."""
-        return cls(sites.repeat(len(groups)), groups[None].repeat(len(sites), 0).ravel(), counts.ravel(), values)
-
-    @cached_property
-    def size(self) -> int:
-        return int(self.counts.sum())
+        site, group = sites.repeat(len(groups)), groups[None].repeat(len(sites), 0).ravel()
+        return cls(site, group, counts.ravel(), values, int(counts.sum()))
 
     def table(self, lengths: Sequence[int]) -> "Table":
         return Table(self.site, self.group, self.counts, self.values[[*lengths, SHARE], : self.size])

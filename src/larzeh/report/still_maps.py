@@ -26,7 +26,7 @@ Bounds = tuple[float, float, float, float]  # west, south, east, north
 WIDTH_IN = 7.2
 KM_PER_DEGREE = 111.2
 MOST_NAMES = 25
-_DOTS_ACROSS = 500  # dots any closer would hide each other
+_DOTS_ACROSS = 700  # dots any closer would hide each other
 _PLACES_AT_ONCE = 100_000
 LINE_STYLES: dict[str, dict[str, Any]] = {
     "fault": {"colors": "#111111", "linewidths": 1.5},
