@@ -177,3 +177,12 @@ def test_measures_have_one_spelling(typed, name):
 def test_other_words_are_not_measures(typed):
     with pytest.raises(InputError):
         parse_measure(typed)
+
+
+def test_changing_a_result_leaves_the_models_coefficients_alone():
+    akkar = get_model("AkkarEtAl2014Rjb")
+    conditions = Conditions(magnitude=[7.0], rake=0, rjb_km=10, vs30=400)
+    phi, _tau = akkar.within_between(conditions, [PGA])
+    published = phi.item()
+    phi[...] = 0
+    assert akkar.within_between(conditions, [PGA])[0].item() == published > 0

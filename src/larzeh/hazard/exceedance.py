@@ -51,21 +51,20 @@ class LevelGrid:
 
 
 @kernel
-def upper_tail(epsilon: float, truncation: float) -> float:
-    """G(epsilon). Without scatter, a rupture exceeds a level when its median does."""
+def _upper_tail(epsilon: float, truncation: float, cut: float) -> float:
+    """G(epsilon), where `cut` is the chance of both cut tails. Without scatter, only the median counts."""
     if epsilon >= truncation:
         return 0.0
     if epsilon <= -truncation:
         return 1.0
-    cut = math.erfc(truncation / math.sqrt(2))
     return (math.erfc(epsilon / math.sqrt(2)) - cut) / (2 - 2 * cut)
 
 
 @kernel
 def upper_tails(epsilons: Floats, truncation: float) -> Floats:
-    tails = np.empty(len(epsilons))
+    tails, cut = np.empty(len(epsilons)), math.erfc(truncation / math.sqrt(2))
     for i in range(len(epsilons)):
-        tails[i] = upper_tail(epsilons[i], truncation)
+        tails[i] = _upper_tail(epsilons[i], truncation, cut)
     return tails
 
 
@@ -84,7 +83,7 @@ def add_exactly(
     site: Integers, rates: Floats, ln_median: Floats, sigma: Floats, ln_levels: Floats, truncation: float, out: Floats
 ) -> None:
     """The plain sum. `rates` is (branches, ruptures); `ln_levels` is (measures, levels), rising along each row."""
-    count = ln_levels.shape[1]
+    count, cut = ln_levels.shape[1], math.erfc(truncation / math.sqrt(2))
     for measure in range(len(ln_median)):
         for i in range(len(site)):
             centre, spread = ln_median[measure, i], sigma[measure, i]
@@ -100,7 +99,7 @@ def add_exactly(
             while above > 0:
                 beyond = 0.0
                 if level < count and truncation * spread > 0:
-                    beyond = upper_tail((ln_levels[measure, level] - centre) / spread, truncation)
+                    beyond = _upper_tail((ln_levels[measure, level] - centre) / spread, truncation, cut)
                 if level > 0:
                     for branch in range(len(rates)):
                         out[site[i], branch, measure, level - 1] += rates[branch, i] * (above - beyond)
