@@ -1,3 +1,5 @@
+import os
+import platform
 import socket
 import subprocess
 import sys
@@ -140,3 +142,21 @@ def test_an_unreachable_scheduler_is_a_clear_error(study, tmp_path, cli, monkeyp
         refused = cli("run", study, "--out", tmp_path / "out", "--scheduler", address)
     assert (refused.code, address in refused.err) == (2, True)
     assert not (tmp_path / "out").exists()
+
+
+@pytest.mark.skipif(platform.libc_ver()[0] != "glibc", reason="the setting is glibc's")
+def test_a_worker_uses_freed_memory_again_in_spite_of_dasks_setting():
+    script = """
+import resource, numpy as np
+from larzeh.study.cluster import keep_freed_memory
+for prepare in (int, keep_freed_memory):
+    prepare()
+    before = resource.getrusage(resource.RUSAGE_SELF).ru_minflt
+    for _ in range(100):
+        np.ones(100_000)
+    print(resource.getrusage(resource.RUSAGE_SELF).ru_minflt - before)
+"""
+    environment = os.environ | {"MALLOC_TRIM_THRESHOLD_": "65536"}
+    printed = subprocess.run([sys.executable, "-c", script], env=environment, capture_output=True, check=True).stdout
+    faults_as_set, faults_after = map(int, printed.split())
+    assert faults_after < faults_as_set / 10

@@ -1,7 +1,9 @@
 """Runs chunks on a dask.distributed cluster. Inputs travel with the tasks, so workers need no shared disk."""
 
+import ctypes
 import logging
 import pickle
+import platform
 import time
 import warnings
 from collections.abc import Callable, Iterator, Sequence
@@ -19,6 +21,8 @@ from larzeh.study.execution import Backend, Outcome, in_order, run_chunk
 
 CONNECT_TIMEOUT_S = 10.0
 NO_WORKER_TIMEOUT_S = 60.0
+_M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD = -1, -3  # from malloc.h
+_LARGEST_KEPT_BYTES = 2**25
 
 
 @cache
@@ -27,12 +31,22 @@ def _one_blas_thread(module: str) -> None:
     threadpool_limits(1)
 
 
+@cache
+def keep_freed_memory() -> None:
+    """Dask has glibc return freed memory at once. Fetching it again for every array makes hazard three times slower."""
+    if platform.libc_ver()[0] == "glibc":
+        library = ctypes.CDLL(None)
+        library.mallopt(_M_MMAP_THRESHOLD, _LARGEST_KEPT_BYTES)
+        library.mallopt(_M_TRIM_THRESHOLD, 2 * _LARGEST_KEPT_BYTES)
+
+
 def _on_worker(function: Any, shared: Any, pickled_chunk: bytes, language_code: str, version: str) -> Outcome:
     if version != __version__:
         message = _(
             "A worker has larzeh {theirs}, not {ours}. Install one version on all.", theirs=__version__, ours=version
         )
         raise InputError(message, file="--scheduler")
+    keep_freed_memory()
     _one_blas_thread(getattr(function, "__module__", ""))
     return run_chunk(function, shared, pickle.loads(pickled_chunk), language_code)
 
