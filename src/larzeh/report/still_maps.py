@@ -109,7 +109,7 @@ def _draw_features(axes: Axes, block: Map, classes: Classes) -> None:
     geometry, (low, high) = np.asarray(block.geometry), block.extents()
     palette = colors.to_rgba_array([*classes.colours, NO_VALUE])
     if len(geometry) > MOST_SHAPES:
-        dots, size = highest_in_each_square(low, classes.index, _DOTS_ACROSS), 2.0
+        dots, size = highest_in_each_square(low, classes.index, _DOTS_ACROSS), 2.6
     else:
         as_polygon = shapely.get_dimensions(geometry) == 2
         # A few small parcels on a city map would vanish; the cells of a mesh tile it however small they are.
