@@ -84,7 +84,7 @@ class FloatingRuptures:
 
     def batches(self, sites: Sites, near: Integers, view: View) -> Iterator[Batch]:
         x, y = self.surface.projection.to_km(sites.lon[near], sites.lat[near])
-        wanted = (view.max_distance_km, view.coarseness, view.hypocentral)
+        wanted = (view.max_distance_km, view.coarseness, view.seismogenic, view.hypocentral)
         for some, per_site in self._portions:
             groups = self.groups[some]
             ruptures = (self.surface.segments, self.surface.width_km, self.sizes_km[some], self.positions[some])
@@ -92,7 +92,7 @@ class FloatingRuptures:
             while done < len(near):
                 counts = np.zeros((len(near) - done, len(groups)), dtype=np.int64)
                 parts, values = np.empty((PART_FIELDS, room)), np.empty((FIELDS, room))
-                taken = _float(*ruptures, x[done:], y[done:], wanted, view.seismogenic, counts, parts, values)
+                taken = _float(*ruptures, x[done:], y[done:], wanted, counts, parts, values)
                 yield Batch.of(near[done : done + taken], groups, counts[:taken], values)
                 done += taken
 
@@ -149,14 +149,13 @@ def _float(
     positions: Integers,
     site_x: Floats,
     site_y: Floats,
-    view: tuple[float, float, bool],
-    seismogenic: bool,
+    view: tuple[float, float, bool, bool],
     counts: Integers,
     parts: Floats,
     values: Floats,
 ) -> int:
     """Lay out and measure each site's ruptures, group by group. Returns how many sites there was room for."""
-    max_distance_km, coarseness, hypocentral = view
+    max_distance_km, coarseness, seismogenic, hypocentral = view
     most_per_site = 0
     for group in range(len(positions)):
         most_per_site += positions[group, 0] * positions[group, 1]

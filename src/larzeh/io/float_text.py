@@ -24,7 +24,7 @@ def float_rows(values: Floats) -> list[str]:
     ['0.333333333333,,-2e-07', '100,0,1e+12']
     """
     text, doubtful = np.empty(values.size * _WIDEST, dtype=np.uint8), np.zeros(len(values), dtype=np.bool_)
-    length = _fill(np.array(values, dtype=np.float64, order="C"), _POWERS, text, doubtful)
+    length = _fill(np.ascontiguousarray(values, dtype=np.float64), _POWERS, text, doubtful)
     rows = str(text[:length].data, "ascii").split("\n")[:-1]
     for row in np.flatnonzero(doubtful).tolist():
         rows[row] = ",".join(f"{value + 0.0:.12g}" if value == value else "" for value in values[row].tolist())

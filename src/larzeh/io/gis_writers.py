@@ -6,6 +6,7 @@ import shutil
 import threading
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
+from itertools import chain
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -143,13 +144,15 @@ def write_raster(
 ) -> None:
     """Write named bands of one shape as a GeoTIFF. Row 0 is the northernmost; NaN becomes no data.
 
-    `as_grid` lays out a band's values. Only one grid is held at a time.
+    `as_grid` lays out a band's values. The grids are made one by one, as they are written.
     """
     from rasterio.crs import CRS
     from rasterio.io import MemoryFile
     from rasterio.transform import Affine
 
-    height, width = as_grid(next(iter(bands.values()))).shape
+    grids = (as_grid(band).astype(np.float32) for band in bands.values())
+    first = next(grids)
+    height, width = first.shape
     # GDAL only logs a full disk, so Python writes the bytes.
     with MemoryFile() as memory:
         with memory.open(
@@ -164,8 +167,7 @@ def write_raster(
             compress="deflate",
             interleave="band",
         ) as raster:
-            for number, band in enumerate(bands.values(), 1):
-                values = as_grid(band).astype(np.float32)
+            for number, values in enumerate(chain([first], grids), 1):
                 values[~np.isfinite(values)] = _NODATA
                 raster.write(values, number)
             raster.descriptions = tuple(bands)

@@ -12,10 +12,7 @@ from larzeh.io.gis_writers import Piece
 from larzeh.study.outputs import SHAPE_VALUES, LayerOutput, LongLayer, LongTable, Output, TableOutput, file_stems
 from larzeh.study.stages.damage.job import DamageJob
 from larzeh.study.stages.damage.results import DamageResult, ScenarioDamage
-from larzeh.study.stages.damage.tables import (
-    Columns,
-    building_rows,
-)
+from larzeh.study.stages.damage.tables import Columns, building_rows
 
 _MOST_TYPE_FIELDS = 1000  # a GeoPackage takes 2,000 columns
 _LABELS = 6

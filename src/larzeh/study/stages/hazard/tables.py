@@ -37,8 +37,8 @@ def outputs(job: HazardJob, result: HazardResult) -> Iterator[Output]:
 
 def _by_site(name: str, values: Floats, rows: Callable[[slice, Floats], pd.DataFrame]) -> LongTable:
     """The table of an array with sites on its first axis. `rows` is given a block of the sites and their values."""
-    blocks = partial(spill.blocks, len(values), _COLUMNS * values[0].size)
-    return LongTable(name, lambda: (rows(block, values[block]) for block in blocks()))
+    width = _COLUMNS * values[0].size
+    return LongTable(name, lambda: (rows(block, values[block]) for block in spill.blocks(len(values), width)))
 
 
 def _long(axes: Sequence[Axis], values: dict[str, Any]) -> pd.DataFrame:

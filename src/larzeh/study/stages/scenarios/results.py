@@ -121,8 +121,8 @@ def _against_code(job: ScenarioJob, comparison: CodeComparison) -> Iterator[Outp
     measures = [str(sa(period_s) if period_s else PGA) for period_s in comparison.periods_s.tolist()]
 
     def exceedance(block: slice) -> Columns:
-        some = comparison.take(block)
-        rows, ratio, governing = some.worst
+        some, worst = comparison.take(block), comparison.worst
+        rows, ratio, governing = worst.row[block], worst.ratio[block], worst.governing[block]
         at = (rows, np.arange(len(rows)))
         shortest_s, longest_s = some.exceeded_periods_s()
         return {
