@@ -2,14 +2,15 @@
 
 import math
 import re
+import sys
 from collections.abc import Iterable, Iterator, Mapping
-from itertools import groupby, islice
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from larzeh.arrays import Floats
 from larzeh.i18n import _
 from larzeh.io.grids import cell_text
 from larzeh.io.spreadsheet_text import protect_text
@@ -18,9 +19,10 @@ from larzeh.notices import warn
 # Twelve digits keep a coordinate to a micrometre and hide the noise of binary fractions.
 _DOUBLE, _SINGLE = "%.12g", "%.7g"
 _BLOCK_ROWS = 50_000
-_COMPILED_CELLS = 1_000_000  # fewer do not repay loading the compiler
-_NEEDS_QUOTES = re.compile(r'[",;\t\r\n]|^#')
-_NEEDS_CARE = re.compile(r"""[",;\t\r\n]|\x00[#' =+@-]""")
+_COMPILED_CELLS = 1_000_000  # fewer do not repay loading the compiler; a fifth as many do where it is loaded
+_QUOTED_MARKS = '",;\t\r\n'
+_NEEDS_QUOTES = re.compile(f"[{_QUOTED_MARKS}]|^#")
+_RISKY_START = re.compile(r"\x00[#' =+@-]")
 _SHEET_ROWS = 1_048_575
 _SHEET_NAME_LENGTH = 31
 _CELL_LENGTH = 32_767
@@ -33,39 +35,51 @@ def write_csv(frame: pd.DataFrame, path: Path) -> None:
 
 def write_csv_pieces(pieces: Iterable[pd.DataFrame], path: Path) -> None:
     """Write frames with the same columns as one table."""
-    cells = 0
-    with Path(path).open("w", encoding="utf-8-sig", newline="") as file:
+    cells, enough = 0, _COMPILED_CELLS // (5 if "numba" in sys.modules else 1)
+    with Path(path).open("wb") as file:
         for number, piece in enumerate(pieces):
             cells += piece.size
-            file.writelines(islice(_csv_blocks(piece, compiled=cells >= _COMPILED_CELLS), 1 if number else 0, None))
+            if not number:
+                file.write(_csv_header(piece).encode("utf-8-sig"))
+            for block in _blocks(piece):
+                rows = _compiled_rows(block) if cells >= enough else None
+                file.write(_csv_rows(block).encode() if rows is None else rows)
 
 
 def csv_text(frame: pd.DataFrame) -> str:
     """The frame as CSV, with no byte-order mark. Missing values are blank."""
-    return "".join(_csv_blocks(frame))
+    return _csv_header(frame) + "".join(map(_csv_rows, _blocks(frame)))
 
 
-def _csv_blocks(frame: pd.DataFrame, *, compiled: bool = False) -> Iterator[str]:
-    """The header, then the rows, many at a time."""
-    yield ",".join(_csv_cell(str(name)) for name in frame.columns) + "\n"
+def _csv_header(frame: pd.DataFrame) -> str:
+    return ",".join(_csv_cell(str(name)) for name in frame.columns) + "\n"
+
+
+def _blocks(frame: pd.DataFrame) -> Iterator[pd.DataFrame]:
     for start in range(0, len(frame) if len(frame.columns) else 0, _BLOCK_ROWS):
-        block = frame.iloc[start : start + _BLOCK_ROWS]
-        formats, columns = zip(*_csv_columns(block, compiled=compiled), strict=True)
-        if formats == ("%s",):  # a blank line would be no row at all
-            columns = ([cell or '""' for cell in columns[0]],)
-        yield "".join(map((",".join(formats) + "\n").__mod__, zip(*columns, strict=True)))
+        yield frame.iloc[start : start + _BLOCK_ROWS]
 
 
-def _csv_columns(block: pd.DataFrame, *, compiled: bool) -> Iterator[tuple[str, list[Any]]]:
-    """With `compiled`, each run of neighbouring columns of doubles comes as one column of finished text."""
-    columns = (column for _name, column in block.items())
-    for are_doubles, run in groupby(columns, lambda column: column.dtype == np.float64):
-        if compiled and are_doubles:
-            from larzeh.io.float_text import float_rows
+def _csv_rows(block: pd.DataFrame) -> str:
+    formats, columns = zip(*(_csv_column(column) for _name, column in block.items()), strict=True)
+    if formats == ("%s",):  # a blank line would be no row at all
+        columns = ([cell or '""' for cell in columns[0]],)
+    return "".join(map((",".join(formats) + "\n").__mod__, zip(*columns, strict=True)))
 
-            yield "%s", float_rows(np.column_stack(list(run)))
+
+def _compiled_rows(block: pd.DataFrame) -> memoryview | None:
+    """The bytes of `_csv_rows`, several times faster; None for the odd block that only it can write."""
+    from larzeh.io.row_text import LARGEST_WHOLE, row_text
+
+    columns: list[Floats | list[str]] = []
+    for _name, column in block.items():
+        is_whole = isinstance(column.dtype, np.dtype) and column.dtype.kind in "iu"
+        if column.dtype == np.float64 or (is_whole and column.between(-LARGEST_WHOLE, LARGEST_WHOLE).all()):
+            columns.append(column.to_numpy(dtype=np.float64))
         else:
-            yield from map(_csv_column, run)
+            pattern, values = _csv_column(column)
+            columns.append(values if pattern == "%s" else [pattern % value for value in values])
+    return row_text(columns) if len(columns) > 1 else None
 
 
 def _csv_column(column: pd.Series) -> tuple[str, list[Any]]:
@@ -84,9 +98,14 @@ def _csv_column(column: pd.Series) -> tuple[str, list[Any]]:
     if kind == "b":
         return "%s", np.where(column, "true", "false").tolist()
     values = _plain_values(column)
-    if set(map(type, values)) == {str} and not _NEEDS_CARE.search("\x00" + "\x00".join(values)):
-        return "%s", values
-    return "%s", [_csv_cell(value) for value in values]
+    return "%s", values if _are_plain_texts(values) else [_csv_cell(value) for value in values]
+
+
+def _are_plain_texts(values: list[Any]) -> bool:
+    if set(map(type, values)) != {str}:
+        return False
+    joined = "\x00" + "\x00".join(values)
+    return not (any(mark in joined for mark in _QUOTED_MARKS) or _RISKY_START.search(joined))
 
 
 def _csv_cell(value: object) -> str:
