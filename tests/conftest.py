@@ -5,9 +5,13 @@ import re
 import shutil
 from dataclasses import dataclass
 from pathlib import Path
+from types import SimpleNamespace
 
+import psutil
 import pytest
 from hypothesis import settings
+
+from larzeh.study import processes
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=50, database=None)
 settings.load_profile("seeded")
@@ -20,6 +24,25 @@ def shared():
     if not (folder / "data").is_dir():
         (pytest.fail if os.environ.get("CI") else pytest.skip)(f"the real data are not in {folder}; set LARZEH_SHARED")
     return folder
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _no_worker_processes():
+    """A test's patches would not reach them."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(processes, "MOST_WORKERS", 0)
+        yield
+
+
+@pytest.fixture
+def worker_pool(monkeypatch):
+    """Worker processes for this test alone."""
+    pool = processes.Pool()
+    monkeypatch.setattr(processes, "MOST_WORKERS", 2)
+    monkeypatch.setattr(processes, "pool", lambda: pool)
+    monkeypatch.setattr(psutil, "virtual_memory", lambda: SimpleNamespace(available=8_000_000_000))
+    yield pool
+    pool.stop()
 
 
 @dataclass

@@ -8,6 +8,7 @@ Shared = TypeVar("Shared")
 Chunk = TypeVar("Chunk")
 Result = TypeVar("Result")
 Key = TypeVar("Key")
+Function = TypeVar("Function", bound=Callable[..., Any])
 
 
 def split(count: int, most_per_chunk: int) -> list[slice]:
@@ -61,6 +62,12 @@ class Mapper(Protocol):
     def __call__(
         self, function: Callable[[Shared, Chunk], Result], shared: Shared, chunks: Sequence[Chunk], label: str = ""
     ) -> Iterator[Result]: ...
+
+
+def interpreter_bound(function: Function) -> Function:
+    """Mark a chunk function that makes many short calls, and so runs faster in processes than in threads."""
+    vars(function)["interpreter_bound"] = True
+    return function
 
 
 def in_turn(

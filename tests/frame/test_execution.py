@@ -3,6 +3,7 @@ import platform
 import socket
 import subprocess
 import sys
+import time
 from contextlib import ExitStack
 
 import distributed
@@ -13,7 +14,7 @@ import pytest
 import larzeh
 from benchmarks.harness import DATA
 from larzeh.notices import collect_warnings, warn
-from larzeh.study import cluster, execution
+from larzeh.study import cluster, execution, processes
 from larzeh.study.runner import run_study
 
 SOURCES = (DATA / "city-sources.xml").as_posix()
@@ -65,6 +66,26 @@ def assert_identical(tables, expected):
 
 def test_threads_give_identical_results(study, on_one_thread):
     assert_identical(larzeh.run(study, workers=3), on_one_thread)
+
+
+def test_worker_processes_give_identical_results_even_if_one_is_killed(study, on_one_thread, worker_pool, monkeypatch):
+    monkeypatch.setattr(processes, "MANY_CHUNKS", 0)
+    assert_identical(larzeh.run(study, workers=3), on_one_thread)
+    for _wait in range(2400):
+        if "busy" in worker_pool.workers.values():
+            time.sleep(0.05)
+    assert list(worker_pool.workers.values()) == ["ready", "ready"]
+    killed, other = worker_pool.workers
+    sent, result = [], other.result
+    monkeypatch.setattr(other, "result", lambda task, chunk: sent.append(chunk) or result(task, chunk))
+
+    def kill_one(label, done, total):
+        if done == 2:
+            killed.process.kill()
+
+    assert_identical(run_study(study, workers=3, progress=kill_one).tables, on_one_thread)
+    assert sent
+    assert (other in worker_pool.workers, killed in worker_pool.workers) == (True, False)
 
 
 def test_a_warning_in_a_chunk_reaches_the_user():

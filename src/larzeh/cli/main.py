@@ -1,5 +1,6 @@
 """The `larzeh` command: picks the language, runs one subcommand, and turns failures into messages."""
 
+import gc
 import io
 import os
 import signal
@@ -127,4 +128,6 @@ def main() -> None:
             # A console shows what it can; a file or pipe gets every letter.
             stream.reconfigure(encoding=stream.encoding if stream.isatty() else "utf-8", errors="replace")
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # a polite kill is tidied up like Ctrl-C
-    sys.exit(execute(sys.argv[1:]))
+    code = execute(sys.argv[1:])
+    gc.freeze()  # Python would spend half a second on collecting the compiler's objects before it ends
+    sys.exit(code)

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from larzeh import spill
 from larzeh.arrays import Booleans, Floats, Integers
-from larzeh.chunks import Mapper, in_turn, split, tapered
+from larzeh.chunks import Mapper, in_turn, interpreter_bound, split, tapered
 from larzeh.errors import InputError
 from larzeh.geo.sites import Sites
 from larzeh.gmm.measures import Measure
@@ -113,6 +113,7 @@ def compute_hazard(
     return hazard
 
 
+@interpreter_bound
 def _chunk_hazard(request: _Request, chunk: tuple[Sites, Booleans]) -> dict[str, Floats]:
     sites, in_detail = chunk
     model, grid = request.model, request.method.grid

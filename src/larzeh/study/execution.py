@@ -5,7 +5,7 @@ import pickle
 import time
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from functools import partial
@@ -17,6 +17,7 @@ from threadpoolctl import threadpool_limits
 from larzeh.chunks import Chunk, OnDemand, Result, Shared
 from larzeh.i18n import _, current_language, language
 from larzeh.notices import collect_warnings, warn
+from larzeh.study import processes
 
 # Told what is being done, how many steps are finished, and of how many. It cancels the run by raising.
 Progress = Callable[[str, int, int], None]
@@ -59,20 +60,23 @@ def in_order(
 
 @dataclass
 class _Threads:
-    """Kernels and numpy release the interpreter lock, so threads use every core without copying the inputs."""
+    """Long kernels release the interpreter lock, so threads use every core without copying the inputs."""
 
     pool: ThreadPoolExecutor
     workers: int
 
     def outcomes(self, function: Callable[[Any, Any], Any], shared: Any, chunks: Sequence[Any]) -> Iterator[Outcome]:
-        task = partial(run_chunk, function, shared, language_code=current_language())
+        task: Callable[[Any], Outcome] = partial(run_chunk, function, shared, language_code=current_language())
         # One BLAS thread a chunk: the sums then come out the same whatever the number of cores.
         with threadpool_limits(1):
             if self.workers == 1 or len(chunks) == 1:
                 yield from map(task, chunks)
             else:
-                submit = partial(self.pool.submit, task)
-                yield from in_order(submit, lambda future: future.result(), chunks, 3 * self.workers)
+                if getattr(function, "interpreter_bound", False):
+                    task = processes.pool().sharing(task, function.__module__, self.workers, len(chunks))
+                yield from in_order(
+                    lambda chunk: self.pool.submit(task, chunk), Future.result, chunks, 3 * self.workers
+                )
 
 
 @contextmanager

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from larzeh.arrays import Floats
+from larzeh.chunks import interpreter_bound
 from larzeh.geo.sites import Sites
 from larzeh.gmm.measures import Measure
 from larzeh.hazard.conditional import conditional_spectrum
@@ -100,6 +101,7 @@ def _choices(model: HazardModel, hazard: Hazard) -> Iterator[Choice]:
             yield Choice("ground_motion", each.name, weight, hazard.model_motion[hazard.detailed, index])
 
 
+@interpreter_bound
 def _take_apart(
     shared: tuple[HazardModel, BinWidths, list[Measure]], chunk: tuple[int, Sites, list[tuple[Measure, float, float]]]
 ) -> list[Target]:
