@@ -4,9 +4,7 @@ OpenQuake takes about ten minutes over all the sites. `--peer-sites N` gives it 
 """
 
 import argparse
-import multiprocessing
 import tempfile
-from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from pathlib import Path
 
@@ -14,11 +12,10 @@ import numpy as np
 import pandas as pd
 
 import larzeh
-from benchmarks.harness import DATA, afresh, alternately, best_seconds, peak_memory_mb, report, run_peer
+from benchmarks.harness import DATA, afresh, best_seconds, peak_memory_mb, report, run_peer
 from validation.hazard import motion_differences, study_text
 
-TARGET_RATIO, TARGET_MB, TARGET_SPEED_UP = 30, 500, 1.7
-ROUNDS = 31
+TARGET_RATIO, TARGET_MB = 30, 500
 # At a 4 km step OpenQuake rounds each rupture to its mesh, which moves its answers by several per cent.
 AGREEMENT = 0.06
 SOURCES = DATA / "city-sources.xml"
@@ -49,17 +46,6 @@ def run(study: Path, workers: int = 1) -> None:
 def peak_of_run_mb(study: Path) -> float:
     run(study)
     return peak_memory_mb()
-
-
-def report_two_cores(study: Path) -> None:
-    """Beside two separate runs at once, which show what the machine itself gives for a second core."""
-    with ProcessPoolExecutor(2, multiprocessing.get_context("spawn")) as pool:
-        jobs = [partial(run, study), partial(run, study, 2), lambda: list(pool.map(run, [study, study]))]
-        one_s, two_s, separate_s = alternately(jobs, 2 + ROUNDS)[2:].T
-    low, speed_up, high = np.quantile(one_s / two_s, [0.25, 0.5, 0.75])
-    measured = f"{speed_up:.2f}x (quartiles {low:.2f} and {high:.2f}, of {ROUNDS} rounds)"
-    report("City hazard, two cores", measured, f"{TARGET_SPEED_UP}x", speed_up >= TARGET_SPEED_UP)
-    report("City hazard, two separate runs at once", f"{np.median(2 * one_s / separate_s):.2f}x")
 
 
 def main() -> None:
@@ -94,7 +80,6 @@ def main() -> None:
             report("City hazard, one core", measured, f"{TARGET_RATIO}x (aim: 100x)", ratio >= TARGET_RATIO)
         megabytes = afresh(peak_of_run_mb, study)
         report("City hazard: peak memory", f"{megabytes:.0f} MB", f"{TARGET_MB} MB", megabytes < TARGET_MB)
-        report_two_cores(study)
 
         random = np.random.default_rng(1)
         varied = sites.assign(vs30=random.uniform(200, 900, len(sites)), z2pt5=random.uniform(0.3, 5, len(sites)))

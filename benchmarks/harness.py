@@ -17,6 +17,8 @@ from typing import Any
 import numpy as np
 import psutil
 
+from larzeh.study import processes
+
 ROOT = Path(__file__).resolve().parents[1]
 DATA = Path(__file__).resolve().parent / "data"
 SHARED = Path(os.environ.get("LARZEH_SHARED", ROOT.parent / "shared"))
@@ -46,14 +48,30 @@ def alternately(jobs: Sequence[Callable[[], object]], rounds: int) -> np.ndarray
 
 
 def peak_memory_mb() -> float:
-    """The most memory that this process has held."""
+    """The most memory that this process has held, plus that of each worker. Shared libraries count in each."""
+    return sum(map(_peak_bytes, [psutil.Process(), *_workers()])) / 1e6
+
+
+def processor_seconds() -> float:
+    """Of this process and its workers."""
+    return time.process_time() + sum(sum(worker.cpu_times()[:2]) for worker in _workers())
+
+
+def _workers() -> list[psutil.Process]:
+    started = [psutil.Process(worker.process.pid) for worker in processes.pool().workers]
+    # On Windows, an environment's python.exe only launches the real one.
+    return [each for worker in started for each in (worker, *worker.children())]
+
+
+def _peak_bytes(process: psutil.Process) -> int:
     if sys.platform == "win32":
-        return psutil.Process().memory_info().peak_wset / 1e6
+        return process.memory_info().peak_wset
     if sys.platform == "linux":  # its ru_maxrss starts from the parent's peak
-        return int(Path("/proc/self/status").read_text("utf-8").split("VmHWM:")[1].split()[0]) * 1024 / 1e6
+        return int(Path(f"/proc/{process.pid}/status").read_text("utf-8").split("VmHWM:")[1].split()[0]) * 1024
     import resource
 
-    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e6
+    is_own = process.pid == os.getpid()
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss if is_own else process.memory_info().rss
 
 
 def afresh(function: Callable[..., Any], *arguments: Any) -> Any:

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 import larzeh
-from benchmarks.harness import peak_memory_mb, report
+from benchmarks.harness import peak_memory_mb, processor_seconds, report
 from larzeh.geo.projection import LocalProjection
 
 FAULTS, COLUMNS, ROWS = 275, 300, 200
@@ -64,12 +64,14 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--rows", type=int, default=ROWS, help=f"rows of {COLUMNS} sites")
     parser.add_argument("--scheduler", help="the address of a Dask scheduler")
+    parser.add_argument("--workers", type=int, help="cores to use; all by default")
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
         study = write_study(Path(folder), options.rows)
-        start, cpu_start = time.perf_counter(), time.process_time()
-        larzeh.run(study, Path(folder) / "results", report=False, tables=False, scheduler=options.scheduler)
-        seconds, cpu_seconds = time.perf_counter() - start, time.process_time() - cpu_start
+        start, cpu_start = time.perf_counter(), processor_seconds()
+        where = {"workers": options.workers, "scheduler": options.scheduler}
+        larzeh.run(study, Path(folder) / "results", report=False, tables=False, **where)
+        seconds, cpu_seconds = time.perf_counter() - start, processor_seconds() - cpu_start
     report(
         f"National hazard: {FAULTS} faults, {options.rows * COLUMNS:,} sites, 3 models, 3 measures, files written",
         f"{seconds:.0f} s ({cpu_seconds:.0f} s of processor time), {peak_memory_mb():.0f} MB",

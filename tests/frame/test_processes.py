@@ -103,6 +103,11 @@ def test_threads_do_all_where_no_worker_can_start(share, worker_pool, hindrance,
     assert not worker_pool.workers
 
 
+def test_work_that_cannot_be_sent_is_done_here(worker_pool):
+    assert worker_pool.sharing(lambda chunk: chunk + 1, "os", 2, 100)(1) == 2
+    assert not worker_pool.workers
+
+
 def test_an_idle_worker_ends_and_is_replaced(share, worker_pool, monkeypatch):
     with monkeypatch.context() as patch:
         patch.setattr(processes, "IDLE_LIMIT_S", 1.0)

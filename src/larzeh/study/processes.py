@@ -48,7 +48,7 @@ def serve(module: str, idle_limit_s: str) -> None:
             new_task, chunk = pickle.load(sys.stdin.buffer)
             idle.cancel()
             task = task if new_task is None else pickle.loads(new_task)
-            replies.write(pickle.dumps(task(chunk)))
+            pickle.dump(pickle.dumps(task(chunk)), replies)
             replies.flush()
 
 
@@ -60,6 +60,7 @@ class _Worker:
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=subprocess.DEVNULL,
+            pipesize=2**20,
             cwd=Path(sys.executable).anchor,  # Windows cannot delete a folder in which a process stands
             env=os.environ | _ONE_BLAS_THREAD,
             creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
@@ -69,7 +70,8 @@ class _Worker:
         self.process.stdin.write(pickle.dumps((None if task is self._task else task, chunk)))
         self.process.stdin.flush()
         self._task = task
-        return pickle.load(self.process.stdout)
+        # As one block through a wide pipe, since every read waits its turn at the interpreter.
+        return pickle.loads(pickle.load(self.process.stdout))
 
     def stop(self) -> None:
         self.process.kill()
@@ -93,7 +95,11 @@ class Pool:
 
         A new worker imports `module` while it waits for its first chunk.
         """
-        pickled, wanted = pickle.dumps(task), min(threads - 1, chunk_count - 1, MOST_WORKERS)
+        try:
+            pickled = pickle.dumps(task)
+        except Exception:
+            return task
+        wanted = min(threads - 1, chunk_count - 1, MOST_WORKERS)
         for worker in list(self.workers):
             if worker.process.poll() is not None:
                 self._drop(worker)
