@@ -15,7 +15,7 @@ def command(
         Path | None, typer.Option(help="The folder for results. By default, `results` by the study.")
     ] = None,
     no_report: Annotated[bool, typer.Option("--no-report", help="Write tables and layers only.")] = False,
-    workers: Annotated[int | None, typer.Option(help="Threads to use. By default, one for each core.")] = None,
+    workers: Annotated[int | None, typer.Option(help="Cores to use. By default, all.")] = None,
     scheduler: Annotated[str | None, typer.Option(help="The address of a Dask scheduler to run on.")] = None,
 ) -> None:
     """Run a study: tables, GIS layers and a report."""

@@ -30,7 +30,7 @@ def run(
 ) -> dict[str, "DataFrame"]:
     """Run a study file and return its result tables by name.
 
-    With `out`, also write the run folder there. `workers` is the number of threads (all cores by default), and
+    With `out`, also write the run folder there. `workers` is the number of cores to use (all by default), and
     `scheduler` the address of a Dask cluster. `tables=False` returns none, so that a study too large for memory can
     still be written to `out`. Warnings arrive as LarzehWarning; bad input raises InputError.
     """
