@@ -69,6 +69,8 @@ def _csv_rows(block: pd.DataFrame) -> str:
 
 def _compiled_rows(block: pd.DataFrame) -> memoryview | None:
     """The bytes of `_csv_rows`, several times faster; None for the odd block that only it can write."""
+    if len(block.columns) == 1:  # its blank cells need quotes
+        return None
     from larzeh.io.row_text import LARGEST_WHOLE, row_text
 
     columns: list[Floats | list[str]] = []
@@ -79,7 +81,7 @@ def _compiled_rows(block: pd.DataFrame) -> memoryview | None:
         else:
             pattern, values = _csv_column(column)
             columns.append(values if pattern == "%s" else [pattern % value for value in values])
-    return row_text(columns) if len(columns) > 1 else None
+    return row_text(columns)
 
 
 def _csv_column(column: pd.Series) -> tuple[str, list[Any]]:
@@ -162,9 +164,9 @@ def _fill_sheet(sheet: Any, frame: pd.DataFrame, heading: Any) -> None:
     sheet.freeze_panes(1, 0)
     if len(frame.columns):
         sheet.autofilter(0, 0, len(frame), len(frame.columns) - 1)
-    for start in range(0, len(frame), _BLOCK_ROWS):
-        columns = [_plain_values(column) for _name, column in frame.iloc[start : start + _BLOCK_ROWS].items()]
-        for row, values in enumerate(zip(*columns, strict=True), start + 1):
+    for number, block in enumerate(_blocks(frame)):
+        columns = [_plain_values(column) for _name, column in block.items()]
+        for row, values in enumerate(zip(*columns, strict=True), number * _BLOCK_ROWS + 1):
             for position, value in enumerate(values):
                 if isinstance(value, bool | np.bool_):
                     sheet.write_boolean(row, position, bool(value))
